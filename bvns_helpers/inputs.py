@@ -1,0 +1,193 @@
+"""Turn the containers that people bring into one list of labelled entries."""
+
+import sys
+from collections.abc import Hashable, Iterable, Mapping
+from numbers import Integral
+from typing import Any, NamedTuple
+
+import numpy as np
+from scipy import sparse
+
+from .coefficients import BadCoefficient, as_numbers
+
+
+class Entries(NamedTuple):
+    """Entry k joins labels[rows[k]] and labels[cols[k]] with values[k]. Repeats are allowed."""
+
+    labels: tuple[Hashable, ...]
+    rows: np.ndarray
+    cols: np.ndarray
+    values: np.ndarray
+
+
+def is_instance(value: Any, module: str, name: str) -> bool:
+    """`isinstance` without importing an optional library: its objects exist only once it is loaded."""
+    return module in sys.modules and isinstance(value, getattr(sys.modules[module], name))
+
+
+def checked(labels: Iterable[Hashable], rows: Any, cols: Any, values: Any) -> Entries:
+    labels = tuple(labels)
+    rows, cols = np.asarray(rows, dtype=np.int64), np.asarray(cols, dtype=np.int64)
+    try:
+        return Entries(labels, rows, cols, as_numbers(values))
+    except BadCoefficient as error:
+        entry = (labels[rows[error.position]], labels[cols[error.position]])
+        raise ValueError(f"entry {entry!r} {error}") from None
+
+
+def in_order(labels: Iterable[Hashable]) -> list[Any]:
+    """Distinct labels: sorted if all are integers, so that x[i] belongs to i, else as they came."""
+    distinct: list[Any] = list(dict.fromkeys(labels))
+    if all(type(label) is int or isinstance(label, Integral) for label in distinct):
+        return sorted(map(int, distinct))
+    for label in distinct:
+        if label is None or (isinstance(label, float) and label != label):
+            raise ValueError(f"{label!r} cannot be a label; is a cell empty?")
+    return distinct
+
+
+def from_edges(edges: Iterable[Any], labels: Iterable[Hashable] | None = None) -> Entries:
+    ends, values = [], []
+    for edge in edges:
+        if isinstance(edge, str | bytes) or not hasattr(edge, "__len__") or len(edge) not in (2, 3):
+            raise ValueError(f"an edge is (u, v) or (u, v, weight), not {edge!r}")
+        u, v, *rest = edge
+        weight = rest[0] if rest else 1
+        ends += (u, v)
+        values.append(weight.get("weight", 1) if isinstance(weight, dict) else weight)
+    labels = in_order(ends) if labels is None else list(labels)
+    position = {label: i for i, label in enumerate(labels)}
+    indices = np.fromiter(map(position.__getitem__, ends), dtype=np.int64, count=len(ends))
+    return checked(labels, indices[0::2], indices[1::2], values)
+
+
+def from_dict(terms: Mapping[Any, Any]) -> Entries:
+    for key in terms:
+        if not isinstance(key, tuple) or len(key) != 2:
+            raise ValueError(f"each key must be a pair of labels such as ('a', 'b'), not {key!r}")
+    return from_edges((u, v, value) for (u, v), value in terms.items())
+
+
+def from_matrix(matrix: Any) -> Entries:
+    labels = None
+    if is_instance(matrix, "pandas", "DataFrame"):
+        labels, matrix = _aligned(matrix)
+    elif not sparse.issparse(matrix):
+        if np.ma.is_masked(matrix):
+            raise ValueError("the matrix has masked entries; fill them first")
+        matrix = np.asarray(matrix, dtype=None if hasattr(matrix, "dtype") else object)
+        if matrix.shape == (0,):
+            matrix = matrix.reshape(0, 0)
+    if matrix.ndim != 2 or matrix.shape[0] != matrix.shape[1]:
+        raise ValueError(f"the matrix must be square, but its shape is {matrix.shape}")
+    if sparse.issparse(matrix):
+        entries = matrix.tocoo()
+        rows, cols, values = entries.row, entries.col, entries.data
+    else:
+        rows, cols = np.nonzero(matrix != 0)
+        values = matrix[rows, cols]
+    return checked(range(matrix.shape[0]) if labels is None else labels, rows, cols, values)
+
+
+def _aligned(frame: Any) -> tuple[list[Hashable], np.ndarray]:
+    """A DataFrame's labels and cells, with its columns put in the order of its rows."""
+    if frame.shape[0] != frame.shape[1]:
+        raise ValueError(f"the matrix must be square, but its shape is {frame.shape}")
+    for axis in frame.axes:
+        if axis.has_duplicates:
+            raise ValueError(f"the label {axis[axis.duplicated()][0]!r} appears twice")
+    order = frame.columns.get_indexer(frame.index)
+    if (order < 0).any():
+        raise ValueError(f"row {frame.index.tolist()[order.argmin()]!r} has no column with the same label")
+    plain = frame.dtypes.nunique() == 1 and isinstance(frame.dtypes.iloc[0], np.dtype)
+    cells = frame.to_numpy() if plain else frame.astype(object).where(frame.notna(), np.nan).to_numpy()
+    return frame.index.tolist(), cells[:, order]
+
+
+def from_pairs(terms: Any) -> Entries:
+    """The Q of a QUBO: a dict of pairs, or any kind of matrix."""
+    is_dict = isinstance(terms, Mapping) and not sparse.issparse(terms)
+    return from_dict(terms) if is_dict else from_matrix(terms)
+
+
+def from_vector(vector: Any) -> Entries:
+    """The h of an Ising problem, as diagonal entries."""
+    if hasattr(vector, "items"):
+        return from_edges((label, label, value) for label, value in vector.items())
+    if np.ndim(vector) != 1:
+        raise ValueError(f"h must be a dict or have one dimension, but its shape is {np.shape(vector)}")
+    return checked(range(len(vector)), range(len(vector)), range(len(vector)), vector)
+
+
+def from_graph(graph: Any) -> Entries:
+    """One entry an edge, from an edge list, a dict, an adjacency matrix or a networkx graph."""
+    if is_instance(graph, "networkx", "Graph"):
+        return from_edges(graph.edges(data="weight", default=1), graph.nodes)
+    if sparse.issparse(graph):
+        return _each_edge_once(from_matrix(graph))
+    if isinstance(graph, Mapping):
+        return from_dict(graph)
+    if is_instance(graph, "pandas", "DataFrame"):
+        if graph.shape[1] in (2, 3) and set(graph.columns) != set(graph.index):
+            return from_edges(graph.itertuples(index=False))
+        return _each_edge_once(from_matrix(graph))
+    if isinstance(graph, str | bytes) or not isinstance(graph, Iterable):
+        raise TypeError(f"expected edges, a matrix or a graph, not {type(graph).__name__}; read() opens files")
+    rows = np.asarray(graph) if isinstance(graph, np.ndarray) else list(graph)
+    return _each_edge_once(from_matrix(rows)) if _is_adjacency(rows) else from_edges(rows)
+
+
+def _is_adjacency(rows: Any) -> bool:
+    """Tell a matrix from a list of edges. Only 2 by 2 and 3 by 3 tables could be either."""
+    if len(rows) == 0 or isinstance(rows[0], str | bytes) or not hasattr(rows[0], "__len__"):
+        return False
+    width = len(rows[0])
+    if width not in (2, 3):
+        return isinstance(rows, np.ndarray) or width == len(rows)
+    if len(rows) != width or any(isinstance(row, tuple) or len(row) != width for row in rows):
+        return False
+    table = np.array(rows, dtype=object)
+    if any(isinstance(cell, str | tuple) for cell in table.flat):
+        return False
+    filled = table != 0
+    if (table == table.T).all() or not np.tril(filled).any() or not np.triu(filled).any():
+        return True
+    if isinstance(rows, np.ndarray) or not filled.diagonal().any():
+        from_matrix(table)  # a NaN is the likelier cause, so report it first
+        raise ValueError(
+            f"this {width} by {width} table is not a symmetric adjacency matrix; "
+            "if its rows are edges, pass them as a list of tuples"
+        )
+    return False
+
+
+def _each_edge_once(matrix: Entries) -> Entries:
+    labels, rows, cols, values = matrix
+    upper, lower = rows < cols, rows > cols
+    if not (values[upper].any() and values[lower].any()):
+        return matrix  # a triangle lists each edge once already
+    # Sort by pair, so that each weight can be compared with its mirror image.
+    low, high, difference = add_repeats(rows, cols, np.where(lower, -values, values), len(labels))
+    uneven = low != high
+    if values.dtype.kind == "f":  # forgive rounding, as in a computed correlation matrix
+        scale = sparse.csr_array((np.abs(values), (rows, cols)), shape=(len(labels),) * 2)
+        uneven &= np.abs(difference) > 1e-12 * scale[low, high] if low.size else False
+    if uneven.any():
+        u, v = labels[low[uneven][0]], labels[high[uneven][0]]
+        raise ValueError(
+            f"an adjacency matrix must be symmetric or triangular, but entries {(u, v)} and {(v, u)} differ"
+        )
+    return Entries(labels, rows[upper], cols[upper], values[upper])
+
+
+def add_repeats(
+    rows: np.ndarray, cols: np.ndarray, values: np.ndarray, n: int
+) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
+    """One sorted entry for each pair row <= col, holding the pair's sum. Zero sums are dropped."""
+    pairs = np.minimum(rows, cols) * n + np.maximum(rows, cols)
+    order = np.argsort(pairs, kind="stable")
+    pairs = pairs[order]
+    starts = np.flatnonzero(np.diff(pairs, prepend=-1))
+    sums = np.add.reduceat(values[order], starts)
+    low, high = np.divmod(pairs[starts][sums != 0], max(n, 1))
+    return low, high, sums[sums != 0]
