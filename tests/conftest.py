@@ -1,0 +1,16 @@
+import os
+from pathlib import Path
+
+import pytest
+from hypothesis import settings
+
+settings.register_profile("seeded", derandomize=True, deadline=None, database=None, max_examples=60)
+settings.load_profile("seeded")
+
+
+@pytest.fixture(scope="session")
+def published_files():
+    """The folder of published instance files."""
+    if not os.environ.get("BVNS_DATA"):
+        pytest.skip("BVNS_DATA is not set, so the published files are not at hand")
+    return Path(os.environ["BVNS_DATA"]).resolve()
