@@ -1,0 +1,134 @@
+"""The paper's searches in plain Python, to be read. From one seed they make the compiled search's moves."""
+
+from collections.abc import Iterator
+from typing import Any, NamedTuple
+
+from ..coefficients import Number
+from ..problem import Problem
+from .ladder import build_ladder
+from .stream import MIX_1, MIX_2, STEP, key_of
+
+
+class Step(NamedTuple):
+    """One shake and the descent after it."""
+
+    iteration: int
+    level: int
+    start: list[int]  # the bits before the shake
+    shaken: list[int]  # the bits that the shake flipped, in order
+    descended: list[int]  # the bits that the descent flipped, in order
+    bits: list[int]  # the local optimum reached
+    value: Number
+    improved: bool  # on this iteration's incumbent
+
+
+def steps(problem: Problem, method: str, *, seed: int, iterations: int, **options: Any) -> Iterator[Step]:
+    """Every step of a run. The run's answer is the first step with the best value."""
+    ladder, revert = build_ladder(method, problem.n, **options)
+    for iteration in range(iterations):
+        random, order = Stream(seed, iteration), list(range(problem.n))
+        x = Solution(problem, [random.below(2) for _ in order])  # our reading: a fresh start each time
+        incumbent, incumbent_score, level = x.bits.copy(), x.score, 1
+        while True:
+            start = x.bits.copy()
+            distance = draw_distance(ladder[level - 1], problem.n, random) if len(ladder) else 0
+            shaken = shake(x, distance, order, random)
+            descended = descend(x)
+            improved, value = x.score > incumbent_score, problem.model.value(x.score)
+            yield Step(iteration, level, start, shaken, descended, x.bits.copy(), value, improved)
+            if improved:
+                incumbent, incumbent_score, level = x.bits.copy(), x.score, 1
+            else:
+                level += 1
+                if revert:
+                    x.move_to(incumbent)
+            if level > len(ladder):
+                break
+
+
+def shake(x: "Solution", distance: int, order: list[int], random: "Stream") -> list[int]:
+    """Flip `distance` distinct bits, by shuffling that many to the front of `order`."""
+    for place in range(distance):
+        other = place + random.below(len(order) - place)
+        order[place], order[other] = order[other], order[place]
+        x.flip(order[place])
+    return order[:distance]
+
+
+def descend(x: "Solution") -> list[int]:
+    """Our reading: flip each bit that gains, in order, until a whole pass flips nothing."""
+    flipped: list[int] = []
+    while True:
+        before = len(flipped)
+        for i in range(len(x.bits)):
+            if x.gain(i) > 0:
+                x.flip(i)
+                flipped.append(i)
+        if len(flipped) == before:
+            return flipped
+
+
+def draw_distance(level: Any, n: int, random: "Stream") -> int:
+    """Exactly k for VNS. For B-VNS a binomial draw, trying the likeliest distance and then outwards."""
+    mode, least, peak, odds = level.item()
+    if peak >= 1:
+        return mode
+    left = random.uniform()
+    for distance, probability in _outwards(n, mode, least, peak, odds):
+        left -= probability
+        if left < 0:
+            return distance
+    return mode
+
+
+def _outwards(n: int, mode: int, least: int, peak: float, odds: float) -> Iterator[tuple[int, float]]:
+    yield mode, peak
+    low, high, p_low, p_high = mode, mode, peak, peak
+    while p_low + p_high > 0:
+        p_high *= odds * (n - high) / (high + 1)
+        p_low *= low / (odds * (n - low + 1)) if low > least else 0.0
+        low, high = low - 1, high + 1
+        yield from [(high, p_high), (low, p_low)]
+
+
+class Solution:
+    """Bits and their score, which is to be maximised. A gain is worked out from the bit's neighbours."""
+
+    def __init__(self, problem: Problem, bits: list[int]) -> None:
+        rows = problem.model.coupling.tolil()
+        self.neighbours = [list(zip(*row, strict=True)) for row in zip(rows.rows, rows.data, strict=True)]
+        self.linear, self.bits, self.score = problem.model.linear.tolist(), [0] * problem.n, 0
+        self.move_to(bits)
+
+    def gain(self, i: int) -> int:
+        field = self.linear[i] + sum(weight for j, weight in self.neighbours[i] if self.bits[j])
+        return -field if self.bits[i] else field
+
+    def flip(self, i: int) -> None:
+        self.score += self.gain(i)
+        self.bits[i] = 1 - self.bits[i]
+
+    def move_to(self, bits: list[int]) -> None:
+        for i, bit in enumerate(bits):
+            if self.bits[i] != bit:
+                self.flip(i)
+
+
+class Stream:
+    """The random numbers of stream.py, in Python integers."""
+
+    def __init__(self, seed: int, index: int) -> None:
+        self.state = key_of(seed) + index * STEP
+        self.state = self.next_word()
+
+    def next_word(self) -> int:
+        z = self.state = (self.state + STEP) % 2**64
+        z = (z ^ (z >> 30)) * MIX_1 % 2**64
+        z = (z ^ (z >> 27)) * MIX_2 % 2**64
+        return z ^ (z >> 31)
+
+    def uniform(self) -> float:
+        return (self.next_word() >> 11) * 2.0**-53
+
+    def below(self, limit: int) -> int:
+        return ((self.next_word() >> 32) * limit) >> 32
