@@ -1,0 +1,53 @@
+"""Remake data/paper/runs.csv and environment.json: the paper's whole protocol, on an otherwise idle machine."""
+
+import json
+import os
+import platform
+import sys
+import time
+from importlib.metadata import version
+from pathlib import Path
+from tempfile import TemporaryDirectory
+
+from bvns_helpers.experiments.protocol import METHODS, RUNS, paper_instances
+from bvns_helpers.experiments.runner import run_experiment
+from bvns_helpers.experiments.workers import usable_cores
+from bvns_helpers.instances import is_available
+
+RECORD = Path(__file__).resolve().parents[1] / "data" / "paper"
+PACKAGES = ("bvns-helpers", "numba", "llvmlite", "numpy", "scipy")
+
+
+def processor() -> str:
+    info = Path("/proc/cpuinfo")
+    lines = info.read_text().splitlines() if info.exists() else []
+    names = [line.partition(":")[2].strip() for line in lines if line.startswith("model name")]
+    return names[0] if names else platform.processor()
+
+
+def record(folder: Path, instances: list[str]) -> None:
+    """Replace the record only once every run has ended. It never resumes, so one build makes all the times."""
+    if missing := [name for name in instances if not is_available(name)]:
+        sys.exit(f"{len(missing)} instances such as {missing[0]} need `bvns fetch`; the record is unchanged")
+    with TemporaryDirectory(dir=folder.parent, prefix=".recording-") as name:
+        draft, start = Path(name), time.perf_counter()
+        runs = run_experiment(instances, METHODS, RUNS, seed=0, path=draft / "runs.csv")
+        if len(runs) != (expected := len(instances) * len(METHODS) * RUNS):
+            sys.exit(f"only {len(runs)} of {expected} runs ended; the record is unchanged")
+        environment = {
+            "runs": len(runs),
+            "wall_seconds": round(time.perf_counter() - start),
+            "workers": usable_cores(),
+            "processor": processor(),
+            "system": f"{platform.system()} {platform.machine()}",
+            "python": platform.python_version(),
+            "packages": {package: version(package) for package in PACKAGES},
+        }
+        (draft / "environment.json").write_text(json.dumps(environment, indent=2) + "\n")
+        for file in ("runs.csv", "environment.json"):
+            os.replace(draft / file, folder / file)
+    print(f"recorded {len(runs)} runs in {environment['wall_seconds']} s")
+
+
+if __name__ == "__main__":
+    record(RECORD, paper_instances())

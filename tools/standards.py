@@ -1,0 +1,108 @@
+"""Check that stored notebooks read well as static pages. Nothing is executed.
+
+python tools/standards.py notebooks
+"""
+
+import argparse
+import re
+import sys
+from collections.abc import Iterator
+from pathlib import Path
+
+import nbformat
+from markup import local_target, markdown
+from nbformat import NotebookNode
+
+WIDGET = "application/vnd.jupyter.widget-view+json"
+MOST_BYTES, MOST_LINES, FEWEST_ANSWERS = 1_500_000, 30, 2
+UNWANTED = {
+    "a warning": r"\b\w+Warning: ",
+    "a progress bar": r"\r(?!\n)|\d+%\|",
+    "a raw repr": r" at 0x[0-9a-f]+|^<Axes|^Text\(|^\[?<matplotlib",
+    "an absolute path": r"(?<![\w./~<])/(?:home|Users|root|tmp|var|usr|opt|work|mnt)/|\b[A-Z]:\\\w",
+}
+
+
+def notebooks_in(paths: list[Path]) -> list[Path]:
+    found = []
+    for path in paths:
+        here = sorted(path.glob("*.ipynb")) if path.is_dir() else [path]
+        if not here or not here[0].is_file():
+            raise SystemExit(f"no notebook at {path}")
+        found += here
+    return found
+
+
+def is_answer(cell: NotebookNode) -> bool:
+    return "answer" in cell.metadata.get("tags", [])
+
+
+def faults(notebook: NotebookNode, path: Path) -> Iterator[str]:
+    code = [cell for cell in notebook.cells if cell.cell_type == "code"]
+    if (size := len(nbformat.writes(notebook).encode())) > MOST_BYTES:
+        yield f"{size:,} bytes, over {MOST_BYTES:,}"
+    if not notebook.cells or not notebook.cells[0].source.startswith(f"# {path.name[:2]} "):
+        yield f"does not open with the title '# {path.name[:2]} ...'"
+    if [cell.execution_count for cell in code] != list(range(1, len(code) + 1)):
+        yield "was not executed in order from a fresh kernel"
+    if sum(map(is_answer, code)) < FEWEST_ANSWERS:
+        yield f"has fewer than {FEWEST_ANSWERS} answered exercises"
+    if "widgets" in notebook.metadata:
+        yield "stores widget state"
+    for number, cell in enumerate(notebook.cells, start=1):
+        found = code_faults(cell) if cell.cell_type == "code" else prose_faults(cell.source, path.parent)
+        if re.search(UNWANTED["an absolute path"], cell.source):
+            yield f"cell {number} names an absolute path"
+        yield from (f"cell {number} {fault}" for fault in found)
+
+
+def prose_faults(source: str, folder: Path) -> Iterator[str]:
+    page = markdown(source)
+    for tag in page.select("a[href], img[src]"):
+        target = local_target(str(tag.get("href") or tag["src"]), folder)
+        if target and not target.exists():
+            yield f"links to {tag.get('href') or tag['src']}, which does not exist"
+    for formula in page.select("math"):
+        if "\\" in formula.get_text():
+            yield f"has mathematics that cannot be converted: {formula.get_text()}"
+
+
+def code_faults(cell: NotebookNode) -> Iterator[str]:
+    if (lines := len(cell.source.splitlines())) > MOST_LINES:
+        yield f"has {lines} lines, over {MOST_LINES}"
+    folds = cell.metadata.get("jupyter", {})
+    if is_answer(cell) and not (cell.outputs and folds.get("source_hidden") and folds.get("outputs_hidden")):
+        yield "is an answer, but is not folded or shows nothing"
+    for output in cell.outputs:
+        data = output.get("data", {})
+        if output.output_type == "error" or output.get("name") == "stderr":
+            yield f"wrote an error or to stderr: {(output.get('text') or output.get('ename', ''))[:120]!r}"
+        if WIDGET in data:
+            yield "stores a widget, which is dead without its kernel"
+        shown = [data[kind] for kind in ("text/html", "text/markdown") if kind in data]
+        if not shown and not any(kind.startswith("image/") for kind in data):
+            shown = [output.get("text") or data.get("text/plain", "")]
+        for name, pattern in UNWANTED.items():
+            if any(re.search(pattern, text, re.MULTILINE) for text in shown):
+                yield f"shows {name}"
+
+
+def report(notebook: NotebookNode, path: Path) -> int:
+    """Print a notebook's faults and return how many there are."""
+    found = list(faults(notebook, path))
+    for fault in found:
+        print(f"{path.name}: {fault}", file=sys.stderr)
+    return len(found)
+
+
+def main() -> int:
+    parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawTextHelpFormatter)
+    parser.add_argument("paths", nargs="+", type=Path, help="notebooks, or folders of them")
+    paths = notebooks_in(parser.parse_args().paths)
+    total = sum(report(nbformat.read(path, as_version=4), path) for path in paths)
+    print(f"{len(paths)} notebooks, {total} faults")
+    return 1 if total else 0
+
+
+if __name__ == "__main__":
+    sys.exit(main())
