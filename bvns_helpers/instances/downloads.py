@@ -46,6 +46,7 @@ def find(file: str) -> Path:
 def download(file: str) -> Path:
     """Put a file in the cache. pooch gives it its name only once it is whole and its checksum is right."""
     import pooch  # slow to import, and `load` never needs it
+    from requests import Timeout
 
     pooch.get_logger().setLevel("WARNING")
     url, checksum = sources()[file]["url"], sources()[file]["sha256"]
@@ -56,4 +57,5 @@ def download(file: str) -> Path:
             f"{url} is not the published {file} (its SHA-256 is wrong), so it was not kept"
         ) from error
     except OSError as error:
-        raise OSError(f"could not download {file} from {url} to {cache_folder()}: {error}") from error
+        kind = TimeoutError if isinstance(error, Timeout) else OSError
+        raise kind(f"could not download {file} from {url} to {cache_folder()}: {error}") from error

@@ -87,4 +87,6 @@ def gset_terms(recipe: Mapping[str, str]) -> list[tuple[int, int, int]]:
     if "sign_seed" not in given:
         return [(u, v, 1) for u, v in edges]
     signs = graphbase_stream(given["sign_seed"])
-    return [(u, v, 2 * below(2, signs) - 1) for u, v in sorted(edges[::-1], key=lambda edge: edge[0])]
+    edges.reverse()
+    edges.sort(key=lambda edge: edge[0])  # stable, so edges with the same lower end stay reversed
+    return [(u, v, 2 * below(2, signs) - 1) for u, v in edges]

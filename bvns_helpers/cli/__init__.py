@@ -1,0 +1,45 @@
+"""The `bvns` command.
+
+Each subcommand is a module with `add_arguments(parser)` and `run(arguments) -> int`. It imports the heavy
+libraries inside `run`, so that `--help` answers at once.
+"""
+
+import argparse
+import os
+import sys
+from collections.abc import Sequence
+from typing import NoReturn
+
+from . import catalogue, fetch, reproduce
+
+COMMANDS = {
+    "reproduce": (reproduce, "rerun the paper's experiment and print its tables beside ours"),
+    "list": (catalogue, "show the benchmark instances and which are at hand"),
+    "fetch": (fetch, "download the instances that cannot be generated"),
+}
+
+
+class Parser(argparse.ArgumentParser):
+    def error(self, message: str) -> NoReturn:
+        self.exit(2, f"{self.prog}: {message} (see {self.prog} --help)\n")
+
+
+def main(argv: Sequence[str] | None = None) -> int:
+    parser = Parser(prog="bvns", description="VNS and B-VNS for QUBO and max-cut problems.")
+    commands = parser.add_subparsers(dest="command", metavar="COMMAND", required=True)
+    for name, (module, summary) in COMMANDS.items():
+        module.add_arguments(commands.add_parser(name, help=summary, description=module.__doc__))
+    arguments = parser.parse_args(argv)
+    try:
+        status = COMMANDS[arguments.command][0].run(arguments)
+        sys.stdout.flush()
+        return status
+    except BrokenPipeError:  # as in `bvns list | head`; Python would complain again on its way out
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+        return 141
+    except KeyboardInterrupt:
+        print(f"bvns {arguments.command}: interrupted", file=sys.stderr)
+        return 130
+    except (ValueError, OSError, RuntimeError, MemoryError) as error:
+        print(f"bvns {arguments.command}: {' '.join(str(error).split()) or repr(error)}", file=sys.stderr)
+        return 1

@@ -1,0 +1,90 @@
+"""Run the paper's protocol and print each table beside the published one. An instance whose file is not at
+hand (see `bvns fetch`) is shown from the project's recorded runs, and marked as recorded."""
+
+import argparse
+import sys
+import warnings
+from collections.abc import Iterator
+from concurrent.futures import Executor
+from contextlib import contextmanager
+from typing import Any
+
+from ..experiments.protocol import METHODS, RUNS, TABLES, paper_instances
+from ..instances import is_available
+
+LEGEND = """\
+BestDif and AvgDif: the paper's best-known value minus the best and the mean value of the runs.
+seconds: mean CPU time of a run; compare it within a row only. p-value: Mann-Whitney, VNS against B-VNS."""
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    add = parser.add_argument
+    add("--table", type=int, choices=TABLES, nargs="+", action="extend", help="tables to run (default: all)")
+    add("--runs", type=int, default=RUNS, help=f"runs of each method on each instance (default: {RUNS})")
+    add("--seed", type=int, default=0, help="the experiment's seed (default: 0, that of the recorded runs)")
+    add("--workers", type=int, help="runs to make at once (default: one a core)")
+    add("--output", metavar="CSV", help="keep each run in this file; the same command resumes from it")
+    add("--scheduler", metavar="ADDRESS", help="make the runs on the Dask cluster with this scheduler")
+
+
+def run(arguments: argparse.Namespace) -> int:
+    for name, least in (("runs", 1), ("seed", 0), ("workers", 1)):
+        if (value := getattr(arguments, name)) is not None and value < least:
+            raise ValueError(f"--{name} must be at least {least}, not {value}")
+    from ..tables import fill_from_record, our_tables
+
+    tables = sorted(set(arguments.table or TABLES))
+    instances = paper_instances(*tables)
+    at_hand = [name for name in instances if is_available(name)]
+    rerun = _rerun(at_hand, arguments) if at_hand else None
+    if rerun is not None and rerun.attrs["interrupted"]:
+        kept = "the same command resumes" if arguments.output else "with --output they would have been kept"
+        print(f"bvns reproduce: interrupted after {len(rerun)} runs; {kept}", file=sys.stderr)
+        return 130
+    if rerun is not None and (failures := rerun.attrs["failures"]):
+        raise RuntimeError(f"{len(failures)} runs failed; the first was {failures[0]}")
+    for table, ours in our_tables(fill_from_record(rerun, instances)).groupby("table"):
+        _print_table(table, ours)
+    print(LEGEND)
+    if absent := len(instances) - len(at_hand):
+        print(
+            f"{absent} instances were not rerun: their rows are recorded runs. `bvns fetch` gets their files."
+        )
+    return 0
+
+
+def _rerun(instances: list[str], arguments: argparse.Namespace) -> Any:
+    from ..experiments.runner import run_experiment
+
+    with _executor(arguments.scheduler) as executor, warnings.catch_warnings():
+        # The runner warns of Ctrl-C and of failed runs, and `run` reports both in its own line.
+        warnings.filterwarnings("ignore", r"interrupted after|\d+ of \d+ runs failed", RuntimeWarning)
+        return run_experiment(
+            instances, METHODS, arguments.runs, arguments.seed, arguments.output, arguments.workers, executor
+        )
+
+
+@contextmanager
+def _executor(address: str | None) -> Iterator[Executor | None]:
+    if address is None:
+        yield None
+        return
+    try:
+        from distributed import Client
+    except ImportError:
+        raise RuntimeError("--scheduler needs Dask: pip install distributed") from None
+    with Client(address, timeout=10, set_as_default=False) as client:
+        if not client.nthreads():
+            print(f"bvns reproduce: waiting for a worker to join {address}", file=sys.stderr)
+        yield client.get_executor()
+
+
+def _print_table(table: int, ours: Any) -> None:
+    from ..tables import TITLES, published, side_by_side
+
+    print(f"Table {table}: {TITLES[table]}\n\n{side_by_side(ours).to_string()}\n")
+    for who, rows in (("ours", ours), ("paper", published().set_index("table").loc[table])):
+        ratio = (rows.bvns_seconds / rows.vns_seconds).median()
+        difs = f"VNS {rows.vns_avg_dif.mean():.1f}, B-VNS {rows.bvns_avg_dif.mean():.1f}"
+        print(f"{who:>5}: mean AvgDif {difs}; median time of B-VNS over VNS {ratio:.2f}")
+    print()
