@@ -3,6 +3,7 @@
 import dis
 import hashlib
 from collections.abc import Iterator, Mapping
+from contextlib import suppress
 from functools import partial
 from types import CodeType, FunctionType, MethodType
 from typing import Any
@@ -12,6 +13,8 @@ import numpy as np
 # Letters only: a spreadsheet would read a digest such as 1234e567 as a number.
 LETTERS = str.maketrans("0123456789abcdef", "abcdefghijklmnop")
 CONSTANTS = (bool, int, float, complex, str, bytes, tuple, frozenset, np.generic, type(None))
+CONTAINERS = (list, dict, set, np.ndarray)
+WRITERS = ("append", "extend", "insert", "add", "update", "setdefault", "pop", "remove", "clear")
 
 
 def run_seed(seed: int, instance: str, method: str, run: int) -> int:
@@ -50,27 +53,40 @@ def _describe(thing: Any, parents: tuple[int, ...]) -> Any:
         return describe(thing.py_func)
     if hasattr(thing, "__qualname__"):
         return thing.__qualname__
-    fields = {name: v for name, v in getattr(thing, "__dict__", {}).items() if isinstance(v, CONSTANTS)}
+    if hasattr(thing, "__array__"):  # a DataFrame, whose text would be cut short
+        return describe(np.asarray(thing))
+    if not callable(thing) and " at 0x" not in repr(thing):
+        return repr(thing)
+    fields = {
+        name: v for name, v in getattr(thing, "__dict__", {}).items() if isinstance(v, (*CONSTANTS, dict))
+    }
     return describe([type(thing), type(thing).__call__ if callable(thing) else None, fields])
 
 
 def _context(function: FunctionType) -> dict[str, Any]:
-    """The constants and neighbouring functions that a function reads from outside itself.
+    """The data and neighbouring functions that a function reads from outside itself.
 
-    Lists, dicts and names that it assigns are left out: they are as often a log as a setting.
+    What it writes to is left out: that is a log or a counter, not a setting.
     """
     steps = list(_instructions(function.__code__))
     names = {step.argval for step in steps if step.opname == "LOAD_GLOBAL"}
     found = {name: function.__globals__[name] for name in names & function.__globals__.keys()}
     for name, cell in zip(function.__code__.co_freevars, function.__closure__ or (), strict=True):
-        found[name] = cell.cell_contents
-    assigned = {step.argval for step in steps if step.opname in ("STORE_GLOBAL", "STORE_DEREF")}
+        with suppress(ValueError):  # not assigned yet
+            found[name] = cell.cell_contents
+    for at, step in enumerate(steps):
+        if step.opname in ("STORE_GLOBAL", "STORE_DEREF"):
+            found.pop(step.argval, None)
+        elif step.opname in ("LOAD_GLOBAL", "LOAD_DEREF") and isinstance(found.get(step.argval), CONTAINERS):
+            after = steps[at + 1 : at + 3]
+            if after[0].argval in WRITERS or after[-1].opname in ("STORE_SUBSCR", "COPY"):
+                del found[step.argval]  # log.append(x), log[key] = x or log[key] += 1
 
     def counts(value: Any) -> bool:
         neighbour = callable(value) and getattr(value, "__module__", None) == function.__module__
-        return neighbour or isinstance(value, (*CONSTANTS, partial))
+        return neighbour or isinstance(value, (*CONSTANTS, *CONTAINERS, partial))
 
-    return {name: value for name, value in found.items() if name not in assigned and counts(value)}
+    return {name: value for name, value in found.items() if counts(value)}
 
 
 def _instructions(code: CodeType) -> Iterator[dis.Instruction]:

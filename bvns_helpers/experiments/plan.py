@@ -11,6 +11,7 @@ from ..coefficients import Number, as_numbers
 from ..instances import load
 from ..instances.catalogue import catalogue
 from ..problem import Problem
+from ..search.options import check_number
 from ..search.solver import solve
 from .digests import digest, run_seed
 from .protocol import paper_settings
@@ -113,8 +114,10 @@ def _solver(label: str, method: Any, budget: dict[str, Any]) -> tuple[Solver, di
     solver, options = method if _is_pair(method) else (method, {})
     if not isinstance(solver, str) and not callable(solver):
         raise TypeError(f"method {label!r} must be a name, a (name, options) pair or a function")
-    if "seed" in options:
-        raise ValueError(f"method {label!r} sets a seed, but each run gets its own from the experiment's")
+    if "seed" in options or ("progress" in options and isinstance(solver, str)):
+        raise ValueError(
+            f"method {label!r} may not set seed or progress; the experiment sets them for each run"
+        )
     if callable(solver):
         parameters = inspect.signature(solver).parameters
         takes_any = any(p.kind is p.VAR_KEYWORD for p in parameters.values())
@@ -138,4 +141,7 @@ def _variant(instance: Instance, label: str, solver: Solver, options: dict[str, 
 
 def _check(problem: Problem, method: str, options: dict[str, Any]) -> None:
     """Let `solve` refuse a bad method or option now, and not once in every run."""
-    solve(problem, method, seed=0, **options | {"time_limit": 1e-9})
+    if options.get("time_limit") is not None:
+        check_number("time_limit", options["time_limit"], least=0)
+    brief: dict[str, Any] = options | {"time_limit": 1e-9}
+    solve(problem, method, seed=0, **brief)

@@ -138,6 +138,10 @@ def _check_header(cells: list[str]) -> None:
         return
     missing = [name for name in COLUMNS if name not in cells]
     cause = f"it has no column {missing[0]!r}" if missing else "its columns were added to or moved"
+    if "\0" in "".join(cells):
+        cause = "it is UTF-16 or binary"
+    elif len(cells) == 1 and re.search("[;\t]", cells[0]):
+        cause = "it is separated by semicolons or tabs"
     raise ValueError(
         f"not a run file of format {VERSION}: {cause}. "
         f"A run file is comma-separated UTF-8, and its first line is {HEADER.strip()}"

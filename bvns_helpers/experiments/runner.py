@@ -96,7 +96,7 @@ def _check_integer(name: str, value: Any, least: int) -> None:
 def _row(job: Job, outcome: Outcome) -> Run:
     instance = job.instance
     about = instance.problem.sense, instance.best_known, instance.digest, job.variant.digest
-    return Run(*job.key, job.seed, *outcome, *about)
+    return Run._make((*job.key, job.seed, *outcome, *about))
 
 
 def _resumed(jobs: list[Job], saved: list[Run], path: object) -> dict[tuple[str, str, int], Run]:

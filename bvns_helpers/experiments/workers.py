@@ -37,7 +37,7 @@ def make_run(
             raise KeyboardInterrupt
 
     if isinstance(solver, str):
-        answer = solve(problem, solver, seed=seed, **{"progress": watch} | options)
+        answer = solve(problem, solver, seed=seed, progress=watch, **options)
         clocks = answer.cpu_seconds, answer.seconds
     else:
         by_name = "seed" in inspect.signature(solver).parameters

@@ -1,0 +1,59 @@
+"""The same search with a costly local search, which works out every gain afresh from a dense matrix.
+
+A pass then costs n^2 steps however few bits it flips, where the package's costs about n.
+"""
+
+import numpy as np
+from numba import njit
+
+
+@njit
+def gain(i: int, x: np.ndarray, linear: np.ndarray, coupling: np.ndarray) -> int:
+    field = linear[i]
+    for j in range(len(x)):
+        field += coupling[i, j] * x[j]
+    return (1 - 2 * x[i]) * field
+
+
+@njit
+def search(
+    linear: np.ndarray, coupling: np.ndarray, seed: int, iterations: int, levels: int, p_max: float,
+    least: int,
+) -> np.ndarray:  # fmt: skip
+    """VNS if p_max is 0, and otherwise B-VNS with no shake shorter than `least`."""
+    np.random.seed(seed)
+    n = len(linear)
+    order, best, best_x = np.arange(n), -(2**62), np.zeros(n, np.int32)
+    for _ in range(iterations):
+        x, score = np.zeros(n, np.int32), 0
+        for i in range(n):
+            if np.random.random() < 0.5:
+                score += gain(i, x, linear, coupling)
+                x[i] = 1
+        incumbent, level = score, 1
+        while level <= levels:
+            distance = -1 if p_max else level
+            while distance < least:
+                distance = np.random.binomial(n, level * p_max / levels)
+            for place in range(distance):
+                other = np.random.randint(place, n)
+                order[place], order[other] = order[other], order[place]
+                score += gain(order[place], x, linear, coupling)
+                x[order[place]] ^= 1
+            improved = True
+            while improved:
+                improved = False
+                for i in range(n):
+                    change = gain(i, x, linear, coupling)
+                    if change > 0:
+                        score, x[i], improved = score + change, 1 - x[i], True
+            if score > best:
+                best, best_x = score, x.copy()
+            incumbent, level = (score, 1) if score > incumbent else (incumbent, level + 1)
+    return best_x
+
+
+def costly_solver(problem, seed: int, iterations: int, levels: int, p_max: float = 0.0, least: int = 0):
+    model = problem.model
+    coupling = model.coupling.toarray().astype(np.int32)
+    return problem.from_bits(search(model.linear, coupling, seed, iterations, levels, p_max, least))
