@@ -39,7 +39,7 @@ def kernel(function: Callable[..., Any]) -> Any:
     before, config.CACHE_DIR = config.CACHE_DIR, CACHE_FOLDER or ""  # read once, while decorating
     try:
         # Kernels allocate nothing, so they can do without numba's reference counts (_nrt).
-        options = {"nogil": True, "error_model": "numpy", "forceinline": True, "_nrt": False}
+        options: Any = {"nogil": True, "error_model": "numpy", "forceinline": True, "_nrt": False}
         return numba.njit(cache=CACHE_FOLDER is not None, **options)(function)
     finally:
         config.CACHE_DIR = before

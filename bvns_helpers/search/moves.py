@@ -12,7 +12,7 @@ import numpy as np
 from ..model import Model
 from .jit import kernel
 from .stream import below, uniform
-from .vectors import BLOCK_BYTES, add_block, blocks, improving, lowest_set_bit
+from .vectors import BLOCK_BYTES, as_word, blocks, lanes_in, load, lowest_set_bit, repeat, store
 
 Rows = tuple[np.ndarray, np.ndarray, np.ndarray, np.ndarray]
 
@@ -31,6 +31,11 @@ def coupling_rows(model: Model) -> Rows:
     return coupling.indptr.astype(np.uint64), coupling.indices.astype(np.uint32), narrow.data, dense
 
 
+def no_rows(dtype: np.dtype) -> Rows:
+    """The rows of a problem with no variables, to compile kernels on."""
+    return np.zeros(1, np.uint64), np.zeros(0, np.uint32), np.zeros(0, dtype), np.zeros(0, dtype)
+
+
 @kernel
 def flip(i: int, bits: np.ndarray, field: np.ndarray, rows: Rows) -> int:
     """Flip bit i, update its neighbours' fields, and return the gain."""
@@ -40,8 +45,9 @@ def flip(i: int, bits: np.ndarray, field: np.ndarray, rows: Rows) -> int:
     bits[at] += direction
     gain = direction * field[at]
     if len(dense):
-        for block in range(0, len(field), BLOCK_BYTES // field.itemsize):
-            add_block(field, block, dense, i * len(field) + block, direction)
+        for block in range(0, len(field), lanes_in(field)):
+            fields, row = load(field, block), load(dense, i * len(field) + block)
+            store(field, block, fields + row if direction > 0 else fields - row)
     else:
         for k in range(starts[at], starts[at + np.uint64(1)]):
             field[neighbours[k]] += direction * weights[k]
@@ -81,17 +87,24 @@ def shake(
 
 
 @kernel
+def gains(bits: np.ndarray, field: np.ndarray, at: int) -> Any:
+    """The gains of a block: the field where the bit is 0, and minus the field where it is 1."""
+    ones = load(bits, at)
+    return (load(field, at) ^ (repeat(0, bits) - ones)) + ones  # -f is f with every bit inverted, plus 1
+
+
+@kernel
 def descent_pass(bits: np.ndarray, field: np.ndarray, rows: Rows) -> tuple[int, int]:
     """Go through the bits in order and flip each that gains. Return the gain and the number of flips."""
     gain = flips = 0
-    for block in range(0, len(field), BLOCK_BYTES // field.itemsize):
-        candidates = improving(field, bits, block)
+    for block in range(0, len(field), lanes_in(field)):
+        candidates = as_word(gains(bits, field, block) > repeat(0, bits))
         while candidates:
             place = lowest_set_bit(candidates)
             gain += flip(block + place, bits, field, rows)
             flips += 1
             # The flip changed its neighbours' gains, so look again, at the later bits only.
-            candidates = improving(field, bits, block) & (-2 << place)
+            candidates = as_word(gains(bits, field, block) > repeat(0, bits)) & (-2 << place)
     return gain, flips
 
 

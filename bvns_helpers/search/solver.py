@@ -8,8 +8,9 @@ from typing import Any
 import numpy as np
 
 from ..coefficients import Number
+from ..model import Model
 from ..problem import Problem
-from . import vns
+from . import hybrid, vns
 from .ladder import LADDERS, build_ladder
 from .options import check_count, check_number, suggestion
 from .result import TRACE, Result
@@ -41,7 +42,7 @@ def solve(
     The answer is never worse than `initial`. `progress(seconds, best_value)` is called now and then.
 
     The methods' own options are k_max and levels (vns), k_max and k_step (jump_vns), p_max, chunks and
-    empty_shakes (bvns), and revert for all three.
+    empty_shakes (bvns), revert for those three, and without (hybrid: ideas to leave out).
     """
     if not isinstance(problem, Problem):
         raise TypeError(
@@ -61,11 +62,7 @@ def solve(
         initial=None if initial is None else problem.to_bits(initial, "initial"),
         workers=check_count("workers", workers, most=1024),
     )
-    ladder, revert = build_ladder(method, model.n, **options)
-    if iterations is None and time_limit is None:
-        budget.iterations, budget.seconds = vns.default_iterations(model, ladder), DEFAULT_SECONDS
-    team: list[Worker] = [vns.VnsWorker(model, budget, index, ladder, revert) for index in range(workers)]
-
+    team = _team(model, method, budget, options)
     reason = run(team, budget, lambda seconds, score: progress and progress(seconds, model.value(score)))
     winner = max(team, key=lambda worker: (min(worker.best, budget.needed), -worker.best_position))
     seconds, x = budget.elapsed(), problem.from_bits(winner.best_bits)
@@ -84,6 +81,20 @@ def solve(
         flips=sum(worker.flips for worker in team),
         trace=_trace(problem, team, winner.best, value),
     )
+
+
+def _team(model: Model, method: str, budget: Budget, options: dict[str, Any]) -> list[Worker]:
+    """The method's workers. If the user set no budget, this sets the method's default one."""
+    unset = budget.iterations is None and budget.seconds == math.inf
+    if method == "hybrid":
+        without = hybrid.check_options(options)
+        if unset:
+            budget.iterations, budget.seconds = hybrid.default_iterations(model), DEFAULT_SECONDS
+        return [hybrid.HybridWorker(model, budget, index, without) for index in range(budget.workers)]
+    ladder, revert = build_ladder(method, model.n, **options)
+    if unset:
+        budget.iterations, budget.seconds = vns.default_iterations(model, ladder), DEFAULT_SECONDS
+    return [vns.VnsWorker(model, budget, index, ladder, revert) for index in range(budget.workers)]
 
 
 def _trace(problem: Problem, team: list[Worker], final_score: int, final_value: Number) -> np.ndarray:

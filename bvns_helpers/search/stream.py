@@ -31,6 +31,11 @@ def branch(stream: np.ndarray, key: np.uint64, index: int) -> None:
     stream[0] = next_word(stream)
 
 
+def substream(key: int, index: int) -> np.ndarray:
+    """The state of a new stream, made outside any kernel."""
+    return np.array([key_of(key + index)], dtype=np.uint64)
+
+
 @kernel
 def uniform(stream: np.ndarray) -> float:
     return int(np.int64(next_word(stream) >> np.uint64(11))) * 2.0**-53

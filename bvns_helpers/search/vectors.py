@@ -1,18 +1,19 @@
-"""Vector instructions for kernels, each on one 64-byte block of an integer array.
+"""Blocks: 64 bytes of integers that a kernel treats as one value.
 
-They are written in LLVM's portable vector types: one instruction with AVX-512, and two or four narrower
-ones on any other CPU. Blocks start at element `at` and are not bounds-checked; `blocks` pads arrays to fit.
+`+`, `-`, `&` and `^` work on every lane of a block at once, and `>` gives -1 (all bits set) in the lanes
+where it holds and 0 in the others. Blocks are LLVM's portable vectors: an operation is one instruction with
+AVX-512, and two or four narrower ones on any other CPU. Nothing is bounds-checked; `blocks` pads arrays.
 """
 
+import operator
 from typing import Any
 
 import numpy as np
 from llvmlite import ir
-from numba import types
-from numba.extending import intrinsic
+from numba import extending, types
 
 BLOCK_BYTES = 64
-WORD = ir.IntType(64)
+intrinsic: Any = extending.intrinsic
 
 
 def blocks(length: int, dtype: Any) -> np.ndarray:
@@ -23,27 +24,73 @@ def blocks(length: int, dtype: Any) -> np.ndarray:
     return raw[start : start + size].view(dtype)
 
 
+class Block(types.Type):
+    def __init__(self, bits: int) -> None:
+        self.bits = bits
+        super().__init__(f"Block(int{bits})")
+
+
+@extending.register_model(Block)
+class BlockModel(extending.models.PrimitiveModel):
+    def __init__(self, manager: Any, kind: Block) -> None:
+        super().__init__(manager, kind, ir.VectorType(ir.IntType(kind.bits), 8 * BLOCK_BYTES // kind.bits))
+
+
 def _address(context: Any, builder: Any, kind: Any, array: Any, at: Any) -> Any:
-    bits = kind.dtype.bitwidth
-    vector = ir.VectorType(ir.IntType(bits), 8 * BLOCK_BYTES // bits)
     data = context.make_array(kind)(context, builder, array).data
+    vector = context.get_value_type(Block(kind.dtype.bitwidth))
     return builder.bitcast(builder.gep(data, [at]), vector.as_pointer())
 
 
-def _load(*where: Any) -> Any:
-    return where[1].load(_address(*where), align=1)
+@intrinsic
+def lanes_in(typing: Any, array: Any) -> Any:
+    """How many of this array's numbers make a block, as a constant for the compiler."""
+
+    def build(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+        return ir.IntType(64)(8 * BLOCK_BYTES // array.dtype.bitwidth)
+
+    return types.int64(array), build
 
 
-def _repeat(builder: Any, scalar: Any, vector: Any) -> Any:
-    """A vector with `scalar` in every lane."""
-    if vector.element.width < scalar.type.width:
-        scalar = builder.trunc(scalar, vector.element)
-    first = builder.insert_element(vector(None), scalar, ir.IntType(32)(0))
-    return builder.shuffle_vector(first, first, ir.VectorType(ir.IntType(32), vector.count)(None))
+@intrinsic
+def load(typing: Any, array: Any, at: Any) -> Any:
+    """The block that starts at array[at]."""
+
+    def build(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+        return builder.load(_address(context, builder, array, *arguments), align=1)
+
+    return Block(array.dtype.bitwidth)(array, types.int64), build
 
 
-def _as_word(builder: Any, flags: Any) -> Any:
-    return builder.zext(builder.bitcast(flags, ir.IntType(flags.type.count)), WORD)
+@intrinsic
+def store(typing: Any, array: Any, at: Any, block: Any) -> Any:
+    def build(context: Any, builder: Any, signature: Any, arguments: Any) -> None:
+        builder.store(arguments[2], _address(context, builder, array, *arguments[:2]), align=1)
+
+    return types.none(array, types.int64, Block(array.dtype.bitwidth)), build
+
+
+@intrinsic
+def repeat(typing: Any, number: Any, array: Any) -> Any:
+    """A block like those of `array`, with `number` in every lane."""
+
+    def build(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+        vector, index = context.get_value_type(signature.return_type), ir.IntType(32)
+        first = builder.insert_element(vector(None), arguments[0], index(0))
+        return builder.shuffle_vector(first, first, ir.VectorType(index, vector.count)(None))
+
+    return Block(array.dtype.bitwidth)(array.dtype, array), build
+
+
+@intrinsic
+def as_word(typing: Any, mask: Any) -> Any:
+    """The outcome of a comparison as an integer, with one bit a lane."""
+
+    def build(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+        flags = builder.icmp_signed("<", arguments[0], arguments[0].type(None))
+        return builder.zext(builder.bitcast(flags, ir.IntType(flags.type.count)), ir.IntType(64))
+
+    return types.int64(mask), build
 
 
 @intrinsic
@@ -55,26 +102,25 @@ def lowest_set_bit(typing: Any, word: Any) -> Any:
 
 
 @intrinsic
-def improving(typing: Any, field: Any, bits: Any, at: Any) -> Any:
-    """A word whose bit k says whether flipping variable at + k would gain."""
-
+def count_set_bits(typing: Any, word: Any) -> Any:
     def build(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
-        fields, values = (_load(context, builder, field, array, arguments[2]) for array in arguments[:2])
-        zero = fields.type(None)
-        gains = builder.select(builder.icmp_signed("==", values, zero), fields, builder.neg(fields))
-        return _as_word(builder, builder.icmp_signed(">", gains, zero))
+        return builder.ctpop(arguments[0])
 
-    return types.int64(field, field, types.int64), build
+    return types.int64(types.int64), build
 
 
-@intrinsic
-def add_block(typing: Any, target: Any, at: Any, source: Any, source_at: Any, factor: Any) -> Any:
-    """target[at + k] += factor * source[source_at + k], for each k of a block."""
+def _define(symbol: Any, instruction: Any) -> None:
+    @extending.type_callable(symbol)
+    def result_type(context: Any) -> Any:
+        return lambda a, b: a if isinstance(a, Block) and a == b else None
 
-    def build(context: Any, builder: Any, signature: Any, arguments: Any) -> None:
-        address = _address(context, builder, target, *arguments[:2])
-        values = _load(context, builder, target, *arguments[2:4])
-        change = builder.mul(values, _repeat(builder, arguments[4], values.type))
-        builder.store(builder.add(builder.load(address, align=1), change), address, align=1)
+    @extending.lower_builtin(symbol, Block, Block)
+    def build(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+        return instruction(builder, *arguments)
 
-    return types.none(target, types.int64, target, types.int64, types.int64), build
+
+_define(operator.add, ir.IRBuilder.add)
+_define(operator.sub, ir.IRBuilder.sub)
+_define(operator.and_, ir.IRBuilder.and_)
+_define(operator.xor, ir.IRBuilder.xor)
+_define(operator.gt, lambda builder, a, b: builder.sext(builder.icmp_signed(">", a, b), a.type))

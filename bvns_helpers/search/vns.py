@@ -13,13 +13,12 @@ from .jit import kernel
 from .moves import Rows, copy, coupling_rows, descent_pass, draw_distance, flip, shake
 from .stream import below, branch
 from .vectors import BLOCK_BYTES, blocks
-from .workers import Budget, Worker
+from .workers import SLICE_WORK, Budget, Worker
 
 SETTINGS = ["stride", "iterations", "needed", "revert", "from_initial", "flip_work", "pass_work"]
 PLACE = ["iteration", "level", "descending", "score", "incumbent", "best", "best_iteration"]
 COUNTS = ["finished", "shakes", "flips", "work", "logged"]
 STATE = np.dtype([("key", "u8")] + [(name, "i8") for name in SETTINGS + PLACE + COUNTS])
-SLICE_WORK = 4_000_000  # in visits to a neighbour or a block: a few milliseconds
 
 
 @kernel
@@ -101,7 +100,8 @@ class VnsWorker(Worker):
         self.state = np.zeros(1, dtype=STATE)
         order, stream = np.empty(model.n, dtype=np.uint32), np.zeros(1, dtype=np.uint64)
         self.arrays = (self.state, ladder, model.linear, rows, self.solutions, order, stream, self.new_bests)
-        search(*self.arrays)  # no iterations are due yet, so this only compiles
+        with budget.paused():
+            search(*self.arrays)  # no iterations are due yet, so this only compiles
 
         s, row_blocks = self.state[0], self.solutions[0].nbytes // BLOCK_BYTES
         s["key"], s["needed"], s["revert"] = budget.key, budget.needed, revert

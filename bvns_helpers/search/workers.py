@@ -1,9 +1,10 @@
 """Run searches in slices, on threads, until the budget is spent, the target is met or Ctrl-C is pressed."""
 
 import time
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from concurrent.futures import ThreadPoolExecutor, wait
-from dataclasses import dataclass
+from contextlib import contextmanager
+from dataclasses import dataclass, field
 
 import numpy as np
 
@@ -11,6 +12,7 @@ from ..model import Model
 
 NO_SCORE = -(2**63)
 REPORT_SECONDS = 0.03
+SLICE_WORK = 4_000_000  # in visits to a neighbour or a block: a few milliseconds
 
 
 @dataclass
@@ -21,10 +23,17 @@ class Budget:
     needed: int  # the score that meets the target
     initial: np.ndarray | None
     workers: int
-    began: float = 0.0
+    began: float = field(default_factory=time.perf_counter)
 
     def elapsed(self) -> float:
         return time.perf_counter() - self.began
+
+    @contextmanager
+    def paused(self) -> Iterator[None]:
+        """Stop the clock, for compiling."""
+        elapsed = self.elapsed()
+        yield
+        self.began = time.perf_counter() - elapsed
 
 
 class Stopwatch:
@@ -95,7 +104,6 @@ def run(workers: list[Worker], budget: Budget, progress: Callable[[float, int], 
             # With an iteration budget the earlier jobs go on, since one thread would have run them first.
             last_job = min(last_job, worker.best_position if budget.iterations else -1)
 
-    budget.began = time.perf_counter()
     with ThreadPoolExecutor(len(workers)) as pool:
         others = []
         try:

@@ -1,0 +1,170 @@
+"""The hybrid: a population that cools, with selection, then recombination and B-VNS on its best member.
+
+It works in rounds, each twice as long as the one before, so that an easy problem is solved early and a hard
+one gets a long, slow round. The last round is stretched to fit the budget. The search is a generator that
+yields after each short piece of work, which is when the clock, the target and Ctrl-C are looked at.
+"""
+
+import math
+from collections.abc import Iterator
+from typing import Any
+
+import numpy as np
+
+from ..model import Model
+from .champion import Champion, compile_champion
+from .moves import coupling_rows
+from .options import check_names
+from .population import Population, compile_population
+from .scale import measure_scale
+from .stream import substream
+from .workers import NO_SCORE, SLICE_WORK, Budget, Worker
+
+IDEAS = ("weighting", "pair_flips", "selection", "recombination", "polish")  # what `without` can leave out
+FIRST_ROUND = 16  # passes
+STAGES = 16  # selections in a round, at most
+COOLING_SHARE = 0.85  # of the time left; the rest is kept for the champion
+
+
+def check_options(options: dict[str, Any]) -> frozenset[str]:
+    check_names("hybrid", options, ["without"])
+    without = options.get("without", ())
+    ideas = list(without) if isinstance(without, list | tuple | set | frozenset) else [without]
+    for idea in ideas:
+        if idea not in IDEAS:
+            raise ValueError(f"without takes any of {IDEAS}, not {idea!r}")
+    return frozenset(ideas)
+
+
+def default_iterations(model: Model) -> int:
+    """Enough passes for a few tenths of a second, and fewer for a tiny problem."""
+    return max(2 * FIRST_ROUND, min(100 * model.n, 300_000_000 // pass_work(model)))
+
+
+def pass_work(model: Model) -> int:
+    return model.coupling.nnz + 8 * model.n + 500
+
+
+class HybridWorker(Worker):
+    """An iteration is one pass of the whole population over the variables."""
+
+    def __init__(self, model: Model, budget: Budget, index: int, without: frozenset[str]) -> None:
+        super().__init__(model, budget, index)
+        with budget.paused():
+            compile_champion(np.dtype(model.dtype))
+        self.scale, self.without = measure_scale(model), without
+        with budget.paused():
+            compile_population(self.scale.linear.dtype)
+        self.slice = max(1, SLICE_WORK // pass_work(model))
+        self.search = self.jobs()
+
+    def advance(self) -> bool:
+        with self.stopwatch:
+            return next(self.search, False) is None
+
+    def finish(self) -> None:
+        if self.best == NO_SCORE:  # there was no time for one round
+            self.offer(self.model.score(self.scale.local_optimum), self.scale.local_optimum)
+
+    def jobs(self) -> Iterator[None]:
+        """Split an iteration budget into a few independent jobs, in a way that `workers` does not change."""
+        total = self.budget.iterations
+        count = 2 ** (total.bit_length() // 8) if total else self.budget.workers
+        for job in range(self.position, count, self.budget.workers):
+            self.position, stream = job, substream(self.budget.key, job)
+            yield
+            self.population = Population(self.scale.linear, self.scale.rows, stream)
+            self.champion = Champion(self.model.linear, coupling_rows(self.model), stream)
+            self.elite, self.elite_score = None, NO_SCORE  # the best of this job's rounds
+            if self.budget.initial is not None:
+                self.champion.move_to(self.budget.initial)
+                yield from self.settle()
+            for passes in self.plan((total + job) // count) if total else self.plan_by_clock():
+                yield from self.cool(passes)
+                yield from self.crown(passes)
+
+    def plan(self, passes_left: int) -> Iterator[int]:
+        passes = FIRST_ROUND
+        while passes_left >= 3 * passes:
+            yield passes
+            passes_left, passes = passes_left - passes, 2 * passes
+        yield passes_left
+
+    def plan_by_clock(self) -> Iterator[int]:
+        passes = FIRST_ROUND
+        while True:
+            began, before = self.budget.elapsed(), self.iterations
+            yield passes
+            now = self.budget.elapsed()
+            fitting = (self.budget.seconds - now) * (self.iterations - before) / (now - began)
+            passes = 2 * passes if fitting >= 6 * passes else max(FIRST_ROUND, int(fitting))
+
+    def cool(self, passes: int) -> Iterator[None]:
+        """From random starts, narrow the shake stage by stage, and select between the stages."""
+        stages = min(passes, max(4, min(STAGES, passes // 16)))
+        began = self.budget.elapsed()
+        allowed = math.inf if self.budget.iterations else COOLING_SHARE * (self.budget.seconds - began)
+        self.population.scatter()
+        for stage in range(stages):
+            done, last = passes * stage // stages, passes * (stage + 1) // stages
+            if stage and "selection" not in self.without:
+                yield
+                self.population.select()
+            while done < last:
+                yield
+                count = min(self.slice, last - done)
+                self.shake(count, done / passes, (done + count) / passes)
+                self.iterations, done = self.iterations + count, done + count
+                if self.budget.elapsed() - began > allowed * (stage + 1) / stages:
+                    break  # a round that runs late cools faster, rather than end hot
+        for _ in range(4):
+            yield
+            self.flips += self.population.sweep(1)
+
+    def shake(self, passes: int, start: float, end: float) -> None:
+        """Make the passes between two points of a round, which runs from 0 to 1."""
+        population, scale = self.population, self.scale
+        if "weighting" in self.without:  # the paper's shake and a descent, which count as four passes
+            for _ in range(-(-passes // 4)):
+                self.flips += population.shake_blindly(0.2 * 0.05**start) + population.sweep(3)
+                self.shakes += population.members
+        else:
+            hot, cold = (scale.hot * (scale.cold / scale.hot) ** point for point in (start, end))
+            self.flips += population.sweep(
+                passes, hot, cold, scale.pairs and "pair_flips" not in self.without
+            )
+            self.shakes += passes * population.members
+
+    def crown(self, passes: int) -> Iterator[None]:
+        """Improve the best member with pieces of the others and of earlier rounds, then with B-VNS."""
+        population, champion, elite = self.population, self.champion, self.elite
+        ranking = population.ranking()
+        yield
+        champion.move_to(population.member(ranking[0]))
+        yield from self.settle()
+        if "recombination" not in self.without:
+            if elite is not None:
+                champion.recombine(elite)
+            patience = 1 + passes // 64  # partners that may bring nothing
+            for member in ranking[1 : 1 + passes // 8]:
+                yield
+                patience -= not champion.recombine(population.member(member))
+                if not patience:
+                    break
+            yield from self.settle()
+        if "polish" not in self.without:
+            for done in range(0, passes, 4 * self.slice):
+                shakes = min(4 * self.slice, passes - done)
+                self.shakes, self.flips = self.shakes + shakes, self.flips + champion.polish(shakes)
+                yield from self.settle()
+
+    def settle(self) -> Iterator[None]:
+        """Descend, and keep the champion if it is the best so far. So every answer is a local optimum."""
+        champion = self.champion
+        for flips in champion.descend():
+            self.flips += flips
+            yield
+        if champion.score >= self.elite_score:
+            self.elite, self.elite_score = champion.bits, champion.score
+            self.offer(champion.score, champion.bits)
+        yield

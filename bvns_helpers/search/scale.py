@@ -1,0 +1,72 @@
+"""What the hybrid reads off a problem in place of tuning: its temperatures, moves and lane width."""
+
+import math
+from functools import lru_cache
+from itertools import islice
+from typing import NamedTuple
+
+import numpy as np
+
+from ..model import Model
+from .champion import LONGEST_DESCENT, Champion
+from .moves import Rows, coupling_rows
+
+# Chosen on the tuning instances named in docs/performance.md.
+HOT = 0.32  # of the spread of a field at a random solution
+COLD = 0.11  # of a small loss at a local optimum
+STIFF = 8  # how much cheaper a pair must be than a single flip, before pairs are tried
+SAMPLE = 256
+
+
+class Scale(NamedTuple):
+    hot: float  # temperatures, in the units of `linear` and `rows`
+    cold: float
+    pairs: bool
+    linear: np.ndarray  # the coefficients for the lanes; rounded where the exact ones would be too wide
+    rows: Rows
+    local_optimum: np.ndarray  # the one that was probed
+
+
+@lru_cache(maxsize=2)
+def measure_scale(model: Model) -> Scale:
+    random = np.random.PCG64(0).random_raw  # fixed, so that the scale belongs to the problem alone
+    probe = Champion(model.linear, coupling_rows(model), np.zeros(1, dtype=np.uint64))
+    probe.move_to((random(model.n) & 1).astype(np.int8))
+    sum(islice(probe.descend(), LONGEST_DESCENT))
+    direction = 1 - 2 * probe.bits
+    gain = direction * probe.solutions[1, : model.n].astype(np.int64)
+
+    spreads, single_losses, pair_losses = [], [], []
+    starts, neighbours, weights = model.coupling.indptr, model.coupling.indices, model.coupling.data
+    coupled = np.flatnonzero(np.diff(starts))
+    for i in coupled[random(SAMPLE) % len(coupled)] if len(coupled) > SAMPLE else coupled:
+        j, w = neighbours[starts[i] : starts[i + 1]], weights[starts[i] : starts[i + 1]]
+        pair_gains = np.abs(gain[i] + gain[j] + direction[i] * direction[j] * w)
+        spreads.append(np.linalg.norm(w) / 2)
+        single_losses.append(abs(gain[i]))
+        pair_losses.append(pair_gains[pair_gains > 0].min(initial=abs(gain[i])))
+
+    pairs = STIFF * _quantile(pair_losses, 0.5) < _quantile(single_losses, 0.5)
+    cold = COLD * _quantile(pair_losses if pairs else single_losses, 0.1)
+    hot = max(HOT * float(np.mean(spreads or 0)), cold)
+    unit, linear, rows = _narrowed(model, cold, headroom=3 if pairs else 1)
+    return Scale(hot / unit, cold / unit, pairs, linear, rows, probe.bits)
+
+
+def _quantile(losses: list[int], share: float) -> float:
+    positive = sorted(loss for loss in losses if loss)
+    return float(positive[int(share * len(positive))]) if positive else 1.0
+
+
+def _narrowed(model: Model, cold: float, headroom: int) -> tuple[float, np.ndarray, Rows]:
+    """The coefficients in the narrowest type that is exact, or whose rounding the coldest pass cannot feel."""
+    starts, neighbours, _, _ = coupling_rows(model)
+    terms = 1 + int(np.diff(starts).max(initial=0))  # each moves a field by up to 1/2 when it is rounded
+    largest = headroom * model.largest_gain
+    for dtype in (np.int8, np.int16, np.int32):
+        room = np.iinfo(dtype).max - headroom * terms
+        unit = 1.0 if largest < np.iinfo(dtype).max else largest / room if room > 0 else math.inf
+        if unit == 1 or 8 * unit * math.sqrt(terms / 12) < cold:
+            break
+    linear, weights = (np.rint(part / unit).astype(dtype) for part in (model.linear, model.coupling.data))
+    return unit, linear, (starts, neighbours, weights, weights[:0])
