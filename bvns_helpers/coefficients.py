@@ -23,6 +23,8 @@ class BadCoefficient(ValueError):
 
 
 def is_finite_real(value: Any) -> bool:
+    if isinstance(value, float):  # the commonest case, and far quicker to test than the abstract types
+        return math.isfinite(value)
     if isinstance(value, Integral | np.bool_):
         return True
     return isinstance(value, Real | Decimal) and math.isfinite(value)

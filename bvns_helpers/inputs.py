@@ -8,7 +8,7 @@ from typing import Any, NamedTuple
 import numpy as np
 from scipy import sparse
 
-from .coefficients import BadCoefficient, as_numbers
+from .coefficients import BadCoefficient, as_numbers, is_finite_real
 
 
 class Entries(NamedTuple):
@@ -25,6 +25,10 @@ def is_instance(value: Any, module: str, name: str) -> bool:
     return module in sys.modules and isinstance(value, getattr(sys.modules[module], name))
 
 
+def is_dict(value: Any) -> bool:
+    return isinstance(value, Mapping) and not sparse.issparse(value)  # SciPy's DOK format is both
+
+
 def checked(labels: Iterable[Hashable], rows: Any, cols: Any, values: Any) -> Entries:
     labels = tuple(labels)
     rows, cols = np.asarray(rows, dtype=np.int64), np.asarray(cols, dtype=np.int64)
@@ -38,16 +42,23 @@ def checked(labels: Iterable[Hashable], rows: Any, cols: Any, values: Any) -> En
 def in_order(labels: Iterable[Hashable]) -> list[Any]:
     """Distinct labels: sorted if all are integers, so that x[i] belongs to i, else as they came."""
     distinct: list[Any] = list(dict.fromkeys(labels))
-    if all(type(label) is int or isinstance(label, Integral) for label in distinct):
+    if all(type(label) is int or _is_whole(label) for label in distinct):
         return sorted(map(int, distinct))
     for label in distinct:
-        if label is None or (isinstance(label, float) and label != label):
+        missing = label is None or is_instance(label, "pandas.api.typing", "NAType")
+        if missing or (isinstance(label, float | np.floating) and label != label):
             raise ValueError(f"{label!r} cannot be a label; is a cell empty?")
     return distinct
 
 
+def _is_whole(label: Any) -> bool:
+    """An array of edges with fractional weights turns its node numbers into floats as well."""
+    return isinstance(label, Integral) or (isinstance(label, float | np.floating) and label.is_integer())
+
+
 def from_edges(edges: Iterable[Any], labels: Iterable[Hashable] | None = None) -> Entries:
-    ends, values = [], []
+    ends: list[Hashable] = []
+    values = []
     for edge in edges:
         if isinstance(edge, str | bytes) or not hasattr(edge, "__len__") or len(edge) not in (2, 3):
             raise ValueError(f"an edge is (u, v) or (u, v, weight), not {edge!r}")
@@ -106,8 +117,7 @@ def _aligned(frame: Any) -> tuple[list[Hashable], np.ndarray]:
 
 def from_pairs(terms: Any) -> Entries:
     """The Q of a QUBO: a dict of pairs, or any kind of matrix."""
-    is_dict = isinstance(terms, Mapping) and not sparse.issparse(terms)
-    return from_dict(terms) if is_dict else from_matrix(terms)
+    return from_dict(terms) if is_dict(terms) else from_matrix(terms)
 
 
 def from_vector(vector: Any) -> Entries:
@@ -124,17 +134,20 @@ def from_graph(graph: Any) -> Entries:
     if is_instance(graph, "networkx", "Graph"):
         return from_edges(graph.edges(data="weight", default=1), graph.nodes)
     if sparse.issparse(graph):
-        return _each_edge_once(from_matrix(graph))
+        return each_edge_once(from_matrix(graph))
     if isinstance(graph, Mapping):
         return from_dict(graph)
     if is_instance(graph, "pandas", "DataFrame"):
-        if graph.shape[1] in (2, 3) and set(graph.columns) != set(graph.index):
+        labelled_square = graph.shape[0] == graph.shape[1] and graph.index.dtype.kind not in "iu"
+        if graph.shape[1] in (2, 3) and not labelled_square and set(graph.columns) != set(graph.index):
             return from_edges(graph.itertuples(index=False))
-        return _each_edge_once(from_matrix(graph))
+        return each_edge_once(from_matrix(graph))
     if isinstance(graph, str | bytes) or not isinstance(graph, Iterable):
-        raise TypeError(f"expected edges, a matrix or a graph, not {type(graph).__name__}; read() opens files")
+        raise TypeError(
+            f"expected edges, a matrix or a graph, not {type(graph).__name__}; read() opens files"
+        )
     rows = np.asarray(graph) if isinstance(graph, np.ndarray) else list(graph)
-    return _each_edge_once(from_matrix(rows)) if _is_adjacency(rows) else from_edges(rows)
+    return each_edge_once(from_matrix(rows)) if _is_adjacency(rows) else from_edges(rows)
 
 
 def _is_adjacency(rows: Any) -> bool:
@@ -149,19 +162,25 @@ def _is_adjacency(rows: Any) -> bool:
     table = np.array(rows, dtype=object)
     if any(isinstance(cell, str | tuple) for cell in table.flat):
         return False
-    filled = table != 0
-    if (table == table.T).all() or not np.tril(filled).any() or not np.triu(filled).any():
-        return True
-    if isinstance(rows, np.ndarray) or not filled.diagonal().any():
-        from_matrix(table)  # a NaN is the likelier cause, so report it first
+    if not all(map(is_finite_real, table.flat)):
+        return True  # either reading fails, and this one names the entry
+    filled, is_array = table != 0, isinstance(rows, np.ndarray)
+    fits = (table == table.T).all() or not np.tril(filled, -1).any() or not np.triu(filled, 1).any()
+    if filled.diagonal().any():  # self-loops are rare in a matrix, so this may well be edges
+        if not fits and not is_array:
+            return False
+        nodes = sorted(set(table[:, :2].flat))
+        numbered = nodes in (list(range(len(nodes))), list(range(1, len(nodes) + 1)))
+        fits &= (table[:, 0] == table[:, 1]).any() or (is_array and not numbered)
+    if not fits:
         raise ValueError(
-            f"this {width} by {width} table is not a symmetric adjacency matrix; "
-            "if its rows are edges, pass them as a list of tuples"
+            f"cannot tell whether this {width} by {width} table is edges or an adjacency matrix; "
+            "pass edges as tuples, or a matrix that is symmetric and has a zero diagonal"
         )
-    return False
+    return True
 
 
-def _each_edge_once(matrix: Entries) -> Entries:
+def each_edge_once(matrix: Entries) -> Entries:
     labels, rows, cols, values = matrix
     upper, lower = rows < cols, rows > cols
     if not (values[upper].any() and values[lower].any()):

@@ -28,7 +28,8 @@ class Model:
     coupling: sparse.csr_array  # symmetric, with an empty diagonal
     constant: Fraction
     unit: Fraction
-    rounding: int  # how far a score can be from the truth; 0 for an integer problem
+    rounding: Fraction  # how far a score can be from the truth
+    whole: bool  # whether every value is an exact integer
 
     @property
     def n(self) -> int:
@@ -52,7 +53,7 @@ class Model:
 
     def value(self, score: int) -> Number:
         value = self.constant + self.unit * int(score)
-        return float(value) if self.rounding else int(value)
+        return int(value) if self.whole else float(value)
 
     def score_needed(self, target: Number | None) -> int:
         """The least score that meets `target`; out of reach if there is none."""
@@ -60,7 +61,7 @@ class Model:
         if target is None:
             return limit
         # A float target is itself rounded, and may lie just beyond the optimum that it stands for.
-        slack = self.rounding + Fraction(math.ulp(target)) / abs(self.unit) if self.rounding else 0
+        slack = 0 if self.whole else self.rounding + Fraction(math.ulp(target)) / abs(self.unit)
         return max(-limit, min(limit, math.ceil((Fraction(target) - self.constant) / self.unit - slack)))
 
 
@@ -69,8 +70,8 @@ def build_model(
     offset: Number,
 ) -> Model:  # fmt: skip
     n = len(linear)
-    terms, unit = _fixed_point(np.concatenate([linear, weights]))
-    exact = weights.dtype.kind == "i" and isinstance(offset, int)
+    terms, unit, rounded = _fixed_point(np.concatenate([linear, weights]))
+    whole = weights.dtype.kind == "i" and isinstance(offset, int)
     linear, weights = terms[:n], terms[n:]
     coupling = sparse.csr_array((weights, (rows, cols)), shape=(n, n))
     coupling = coupling + coupling.T
@@ -81,18 +82,24 @@ def build_model(
         constant += unit * int(weights.sum() - linear.sum())
         linear, coupling = 2 * (linear - coupling.sum(axis=1)), 4 * coupling
     divisor = int(np.gcd.reduce(np.concatenate([linear, coupling.data, [0]]))) or 1
-    rounding = 0 if exact else 1 + 2 * len(terms) // divisor
+    rounding = Fraction(rounded, divisor)
     divisor *= 1 if sense == "max" else -1
     coupling.data //= divisor
-    return Model(linear // divisor, coupling, constant, unit * divisor, rounding)
+    return Model(linear // divisor, coupling, constant, unit * divisor, rounding, whole)
 
 
-def _fixed_point(values: np.ndarray) -> tuple[np.ndarray, Fraction]:
-    """Integers and the unit that they count."""
+def _fixed_point(values: np.ndarray) -> tuple[np.ndarray, Fraction, int]:
+    """Integers, the unit that they count, and how many of them were rounded, each by less than a unit."""
     if values.dtype.kind == "i":
-        return values, Fraction(1)
-    values = values.astype(np.float64)
-    exponent = math.frexp(np.abs(values).sum())[1] - EXACT_BITS
-    counts = np.rint(np.ldexp(values, -exponent))
-    counts = np.where(counts == 0, np.sign(values), counts)  # a tiny coefficient keeps its sign
-    return counts.astype(np.int64), Fraction(2) ** exponent
+        return values, Fraction(1), 0
+    floats = values.astype(np.float64)
+    exponent = math.frexp(np.abs(floats).sum())[1] - EXACT_BITS
+    unit = Fraction(2) ** exponent
+    if values.dtype == object:  # large integers, which have more digits than their floats
+        counts = np.array([round(value / unit) for value in values])
+        rounded = counts.astype(object) * unit != values
+    else:
+        counts = np.rint(np.ldexp(floats, -exponent))
+        rounded = np.ldexp(counts, exponent) != floats
+    signs = np.sign(floats).astype(np.int64)  # a tiny coefficient keeps its sign
+    return np.where(counts == 0, signs, counts.astype(np.int64)), unit, int(rounded.sum())

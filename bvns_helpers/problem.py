@@ -40,14 +40,15 @@ class Problem:
         values = join(*parts)  # one type for all of them
         rows, cols, sums = inputs.add_repeats(pairs.rows, pairs.cols, values[: len(pairs.rows)], self.n)
         loops = rows == cols
-        self.rows, self.cols, self.weights = rows[~loops], cols[~loops], sums[~loops]
-        self.linear = np.zeros(self.n, dtype=values.dtype)
+        linear = np.zeros(self.n, dtype=values.dtype)
         self.offset: Number = as_numbers([offset]).tolist()[0]
         if kind == "qubo":  # x * x = x
-            self.linear[rows[loops]] = sums[loops]
+            linear[rows[loops]] = sums[loops]
         elif fields is not None:  # s * s = 1
-            self.offset += exact_sum(sums[loops])
-            np.add.at(self.linear, fields.rows, values[len(pairs.rows) :])
+            self.offset = as_numbers([self.offset + exact_sum(sums[loops])]).tolist()[0]
+            np.add.at(linear, fields.rows, values[len(pairs.rows) :])
+        self.rows, self.cols = rows[~loops], cols[~loops]
+        self.linear, self.weights = np.split(join(linear, sums[~loops]), [self.n])  # 0.5 + 0.5 is whole again
         for array in (self.linear, self.rows, self.cols, self.weights):
             array.flags.writeable = False
         self.model = build_model(kind, sense, self.linear, self.rows, self.cols, self.weights, self.offset)
@@ -62,11 +63,15 @@ class Problem:
     @classmethod
     def from_ising(cls, h: Any, J: Any, sense: str, offset: Number = 0) -> "Problem":
         """sum(h[i] s[i]) + sum(J[i, j] s[i] s[j]) + offset for s in {-1, +1}, over the entries given."""
-        fields, pairs = inputs.from_vector({} if h is None else h), inputs.from_pairs(J)
-        if fields.labels and not hasattr(h, "items") and not isinstance(J, Mapping):
-            if len(fields.labels) != len(pairs.labels):
+        fields, pairs = inputs.from_vector({} if h is None else h), inputs.from_pairs({} if J is None else J)
+        if fields.labels and not hasattr(h, "items"):  # h is a bare sequence
+            if J is None or inputs.is_dict(J):
+                if named := [label for label in pairs.labels if not isinstance(label, int)]:
+                    raise ValueError(f"J has labels such as {named[0]!r}, so h must be a dict too")
+            elif len(fields.labels) != len(pairs.labels):
                 raise ValueError(f"h has {len(fields.labels)} entries, but J has {len(pairs.labels)} rows")
-            fields = fields._replace(labels=pairs.labels)  # a bare h follows the rows of J
+            else:
+                fields = fields._replace(labels=pairs.labels)  # it follows the rows of J
         labels = tuple(inputs.in_order(fields.labels + pairs.labels))
         position = {label: i for i, label in enumerate(labels)}
 

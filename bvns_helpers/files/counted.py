@@ -110,7 +110,6 @@ def biqmac(text: Text) -> Entries:
 
 
 def qbsolv(text: Text) -> Entries:
-    text.keep([not row.lstrip(' \t"').startswith(("c", "C")) for row in text.rows])
     header = next((row for row, line in enumerate(text.rows) if QBSOLV_HEADER.match(line)), 0)
     if not QBSOLV_HEADER.match(text.rows[header]) or any(
         is_numeric(words(text, row)[0]) for row in range(header)

@@ -3,6 +3,7 @@
 import codecs
 import gzip
 import io
+import unicodedata
 import zlib
 from pathlib import Path
 
@@ -66,4 +67,5 @@ def decode(path: Path, data: bytes, encoding: str | None) -> tuple[str, bool]:
         text, assumed = data.decode("latin-1").translate(table), True
     if "\0" in text:
         raise ValueError(f"{path}: this is not text, .xlsx or .npy")
-    return text, assumed
+    # Labels that look the same must be the same: an accent has two spellings, and so has a space.
+    return unicodedata.normalize("NFC", text).replace("\xa0", " ").replace("\u202f", " "), assumed

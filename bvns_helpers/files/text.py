@@ -5,7 +5,6 @@ import math
 import re
 from contextlib import suppress
 from decimal import Decimal
-from functools import cached_property
 from itertools import compress
 from pathlib import Path
 
@@ -15,7 +14,7 @@ from ..coefficients import Number
 
 COMMENT_MARKS = ("#", "%", "//")
 PADDING = ' \t,;"\xa0\x0c\x1a\ufeff'  # all that a blank row holds, as editors and spreadsheets save it
-NUMERIC = re.compile(r"[-+−]?[.,]?\d[\d.,'’\xa0\u202f]*([eE][-+−]?\d+)?")
+NUMERIC = re.compile(r"[-+−]?[.,]?\d[\d.,'’]*([eE][-+−]?\d+)?")
 GROUPED = r"[-+]?[1-9]\d{{0,2}}(?:[{}]\d{{3}})+(?!\d)"  # thousands, as in 1,234,567
 
 
@@ -26,7 +25,7 @@ def is_numeric(cell: str) -> bool:
 class Text:
     """A file's rows: its lines without the blank ones and the comments. Methods count rows from 0."""
 
-    def __init__(self, path: Path, content: str, decimal: str | None = None) -> None:
+    def __init__(self, path: Path, content: str, decimal: str | None, separator: str | None = None) -> None:
         self.path, self.decimal = path, decimal
         self.rows = content.replace("\r\n", "\n").replace("\r", "\n").split("\n")
         self.line_numbers = np.arange(1, len(self.rows) + 1)
@@ -36,10 +35,17 @@ class Text:
             self.comments = {line: row for line, row in numbered if row.startswith(COMMENT_MARKS)}
             for line in self.comments:
                 self.rows[line - 1] = ""
-        self.keep([bool(row.strip(PADDING)) and not row.isspace() for row in self.rows])
-        if self.rows and re.fullmatch(r'"?sep=(.)"?', self.rows[0]):  # Excel's hint
-            self.separator = self.rows[0].strip('"')[-1]
+        if '"' in content:
+            self._join_wrapped_cells()
+        self._drop_blank_rows()
+        if hint := re.fullmatch(r'"?sep=(.)"?', self.rows[0]):  # as Excel understands it
+            separator = hint[1]
             self.keep([row > 0 for row in range(len(self))])
+        self.separator = separator or _find_separator(self.rows[-50:])  # the last rows, as titles come first
+        if self.separator is None and "#" in content:
+            self.rows = [row.partition(" # ")[0] for row in self.rows]
+        while self.separator and all(row[0] == self.separator for row in self.rows):  # an empty first column
+            self.rows = [row[1:] for row in self.rows]
 
     def __len__(self) -> int:
         return len(self.rows)
@@ -49,25 +55,26 @@ class Text:
         if not self.rows:
             raise ValueError(f"{self.path}: the file holds no data")
 
-    def drop_trailing_comments(self) -> None:
+    def _drop_blank_rows(self) -> None:
+        self.keep([bool(row.strip(PADDING)) and not row.isspace() for row in self.rows])
+
+    def _join_wrapped_cells(self) -> None:
+        """A quoted cell can run over several lines. Its line breaks become spaces."""
+        odd = [row for row, line in enumerate(self.rows) if line.count('"') % 2]
+        for first, last in zip(odd[::2], odd[1::2], strict=False):
+            if re.search(r'(^|[,;\t]) *"[^"]', self.rows[first]) and re.search(
+                r'"($|[,;\t])', self.rows[last]
+            ):
+                self.rows[first : last + 1] = [" ".join(self.rows[first : last + 1])] + [""] * (last - first)
+
+    def expect_no_labels(self) -> None:
+        """Among bare numbers, # always starts a comment, and tabs and spaces can be mixed."""
         self.rows = [row.partition("#")[0] for row in self.rows]
+        self._drop_blank_rows()
+        self.separator = _find_separator([" ".join(row.split()) for row in self.rows[-50:]])
 
     def error(self, row: int, message: str) -> ValueError:
         return ValueError(f"{self.path}, line {self.line_numbers[min(row, len(self) - 1)]}: {message}")
-
-    @cached_property
-    def separator(self) -> str | None:
-        """What stands between cells; None for white space. The last rows decide, as titles come first."""
-        sample = [re.sub(r'"[^"]*"', "q", row[:1000]).strip(" ") for row in self.rows[-50:]]
-        for mark in "\t;,|":
-            marked = [row for row in sample if mark in row]
-            if 2 * len(marked) < len(sample) + (mark not in sample[-1]):
-                continue
-            if mark == "\t" and all(re.search(r"[,;]\t|\t[,;]|^\s*[^\t]*[,;][^\t]*$", row) for row in marked):
-                continue  # tabs that only pad another separator
-            if mark != "," or not all(map(_has_decimal_commas, marked)):
-                return mark
-        return None
 
     def cells(self, row: int) -> list[str]:
         """The cells of one row, trimmed, without the empty ones at its end."""
@@ -105,7 +112,8 @@ class Text:
         """NumPy's fast parser. Whatever it cannot take is read row by row, which also finds the fault."""
         if stop > start:
             with suppress(ValueError):
-                table = np.loadtxt(self.rows[start:stop], dtype, None, self.separator, ndmin=2)  # type: ignore[call-overload]
+                rows = self.rows[start:stop]
+                table: np.ndarray = np.loadtxt(rows, dtype, comments=None, delimiter=self.separator, ndmin=2)
                 return table if table.shape == (stop - start, width) else None
         return None
 
@@ -133,7 +141,7 @@ class Text:
         other = "." if usual == "," else ","
         if other not in together:
             return usual
-        for (row, _), cell in np.ndenumerate(cells):
+        for cell in cells.flat:
             marks = re.findall("[.,]", cell) if is_numeric(cell) else []
             if len(marks) > 1 and len(set(marks)) == 1:
                 return "." if marks[0] == "," else ","
@@ -141,15 +149,13 @@ class Text:
                 return marks[-1]
         for (row, _), cell in np.ndenumerate(cells):
             if other in cell and is_numeric(cell):
-                raise self.error(
-                    start + row,
-                    f"the {other!r} in {cell} could mark decimals or thousands; pass decimal='.' or decimal=','",
-                )
+                doubt = f"the {other!r} in {cell} could mark decimals or thousands"
+                raise self.error(start + row, f"{doubt}; pass decimal='.' or decimal=','")
         return usual
 
     def _number(self, cell: str, decimal: str, row: int) -> Number:
         digits = cell.replace("−", "-")
-        if grouped := re.match(GROUPED.format(".,'’ \xa0\u202f".replace(decimal, "")), digits):
+        if grouped := re.match(GROUPED.format(".,'’ ".replace(decimal, "")), digits):
             digits = re.sub(r"[^-\d]", "", grouped[0]) + digits[grouped.end() :]
         if re.fullmatch(rf"[-+]?(\d+(\{decimal}\d*)?|\{decimal}\d+)([eE][-+]?\d{{1,4}})?", digits):
             exact = Decimal(digits.replace(",", "."))
@@ -162,6 +168,20 @@ class Text:
 
 def _is_exact(table: np.ndarray) -> bool:
     return bool((np.abs(table) < 2.0**53).all())  # NaN and infinity fail too
+
+
+def _find_separator(rows: list[str]) -> str | None:
+    """What stands between the cells of most rows; None for white space."""
+    rows = [re.sub(r'"[^"]*"', "q", row[:1000]).strip() for row in rows]
+    for mark in "\t;,|":
+        marked = [row for row in rows if mark in row]
+        if 2 * len(marked) < len(rows) + (mark not in rows[-1]):
+            continue
+        if mark == "\t" and all(re.search(r"[,;]\t|\t[,;]", row) for row in marked):
+            continue  # tabs that only pad another separator
+        if mark != "," or not all(map(_has_decimal_commas, marked)):
+            return mark
+    return None
 
 
 def _has_decimal_commas(row: str) -> bool:
