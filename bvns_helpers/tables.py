@@ -99,3 +99,19 @@ def _as_text(column: str, value: float) -> str:
     if column.startswith("p_"):
         return "-" if pd.isna(value) else "<0.001" if value < 0.001 else f"{value:.3f}"
     return f"{value:.6f}" if column.endswith("seconds") else f"{round(value, 3):g}"
+
+
+def distance_from_paper(runs: pd.DataFrame) -> pd.DataFrame:
+    """Our AvgDif, its standard `error`, the paper's AvgDif and their `z`, for each instance and method.
+
+    The paper prints no spread, so z assumes that its runs vary as ours do. It is NaN where ours do not.
+    """
+    paper = published().set_index("instance")
+    rows = runs.groupby(["instance", "method"], sort=False).value.agg(["mean", "std", "size"]).reset_index()
+    rows["table"] = rows.instance.map(paper.table)
+    rows["ours"] = rows.instance.map(paper.best_known) - rows["mean"]
+    rows["paper"] = [paper.at[row.instance, f"{row.method}_avg_dif"] for row in rows.itertuples()]
+    rows["error"] = rows["std"] / rows["size"] ** 0.5
+    spread = rows["std"] * (1 / rows["size"] + 1 / RUNS) ** 0.5
+    rows["z"] = (rows.ours - rows.paper) / spread.where(spread > 0)
+    return rows.drop(columns=["mean", "std", "size"])

@@ -1,4 +1,4 @@
-"""Remake data/paper/runs.csv and environment.json: the paper's whole protocol, on an otherwise idle machine."""
+"""Remake data/paper/runs.csv and environment.json. Run it on an otherwise idle machine."""
 
 import json
 import os
@@ -26,7 +26,7 @@ def processor() -> str:
 
 
 def record(folder: Path, instances: list[str]) -> None:
-    """Replace the record only once every run has ended. It never resumes, so one build makes all the times."""
+    """Replace the record only once every run has ended. It never resumes, so no two builds mix."""
     if missing := [name for name in instances if not is_available(name)]:
         sys.exit(f"{len(missing)} instances such as {missing[0]} need `bvns fetch`; the record is unchanged")
     with TemporaryDirectory(dir=folder.parent, prefix=".recording-") as name:
