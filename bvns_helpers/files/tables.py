@@ -1,9 +1,10 @@
 """Tables with labels, as spreadsheets save them: a square matrix, or a list of edges."""
 
 import re
-from collections import Counter
+from collections import Counter, defaultdict
 from collections.abc import Hashable
 from decimal import Decimal
+from itertools import count
 
 import numpy as np
 
@@ -92,19 +93,18 @@ def edges(text: Text, header: bool | None) -> Entries:
     cells = below if header else np.vstack([top[:, columns or slice(None)], below])
     start = first + header
 
-    ends = cells[:, :2].ravel().tolist()
-    names = list(dict.fromkeys(ends))
-    if not names:
+    if not len(cells):
         raise text.error(first, "there is a header, but no edge")
+    names: dict[str, int] = defaultdict(count().__next__)  # numbers each name when it is first seen
+    ends = np.fromiter(map(names.__getitem__, cells[:, :2].flat), np.int64).reshape(-1, 2)
     if "" in names:
-        raise text.error(start + ends.index("") // 2, "a node's cell is empty")
-    labels = as_labels(names)
+        raise text.error(start + np.argwhere(ends == names[""])[0, 0], "a node's cell is empty")
+    labels = as_labels(list(names))
     position = {label: i for i, label in enumerate(inputs.in_order(labels))}
-    position_of_name = {name: position[label] for name, label in zip(names, labels, strict=True)}
-    indices = np.fromiter(map(position_of_name.__getitem__, ends), np.int64, len(ends))
+    ends = np.array([position[label] for label in labels])[ends]
     weights = text.to_numbers(cells[:, 2:], start)[:, 0] if cells.shape[1] == 3 else np.ones(len(cells))
     _refuse_edges_lost_as_comments(text, start, width, set(names))
-    return inputs.checked(position, indices[0::2], indices[1::2], weights)
+    return inputs.checked(position, ends[:, 0], ends[:, 1], weights)
 
 
 def _is_title(text: Text, row: int, width: int) -> bool:
@@ -142,16 +142,19 @@ def _after_index(top: list[str]) -> list[int] | None:
 
 
 def _is_header(text: Text, row: int, columns: list[int] | None, below: np.ndarray) -> bool:
-    top, nodes = text.cells(row), set(below[:, :2].flat)
+    top = text.cells(row)
     if not top[0] or (columns and len(columns) == 3):
         return bool(columns)
+    if any(map(is_numeric, top)):
+        return False
+    nodes = set(below[:, :2].flat)
     known = not nodes.isdisjoint(top[:2])
     if len(top) > 2:  # a word for a weight is a header's, unless it follows the name of a node
-        return not (known or is_numeric(top[2]) or any(map(is_numeric, top[:2])) or not nodes)
+        return bool(nodes) and not known
     if columns and not known:
         return True
     if not columns:
-        if known or not nodes or any(map(is_numeric, top)):
+        if known or not nodes:
             return False
         if all(map(is_numeric, nodes)):
             return True

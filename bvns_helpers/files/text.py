@@ -38,7 +38,7 @@ class Text:
         if '"' in content:
             self._join_wrapped_cells()
         self._drop_blank_rows()
-        if hint := re.fullmatch(r'"?sep=(.)"?', self.rows[0]):  # as Excel understands it
+        if hint := re.fullmatch(r'"?sep=([^"])"?', self.rows[0]):  # as Excel understands it
             separator = hint[1]
             self.keep([row > 0 for row in range(len(self))])
         self.separator = separator or _find_separator(self.rows[-50:])  # the last rows, as titles come first
@@ -90,9 +90,11 @@ class Text:
 
     def table(self, start: int, stop: int, width: int) -> np.ndarray:
         """The cells of rows start to stop, as strings. Every row must have `width` of them."""
-        table = self._load(start, stop, width, object)
-        if table is not None and not any('"' in row for row in self.rows[start:stop]):
-            return np.frompyfunc(str.strip, 1, 1)(table)
+        table = self._load(self.rows[start:stop], width, object)
+        if table is not None:
+            together = "".join(table.ravel().tolist())
+            if '"' not in together:  # NumPy misses a quote that follows a space
+                return np.frompyfunc(str.strip, 1, 1)(table) if " " in together or "\t" in together else table
         rows = []
         for row in range(start, stop):
             rows.append(self.cells(row))
@@ -103,27 +105,26 @@ class Text:
 
     def numbers(self, start: int, stop: int, width: int) -> np.ndarray:
         """As `table`, where every cell is a number."""
-        table = self._load(start, stop, width, float) if self._points_are_decimal else None
+        rows = self.rows[start:stop]
+        if self.decimal == "," or (self.decimal is None and self.separator == ";"):
+            plain = self.separator != "," and not any("." in row for row in rows)
+            rows = [row.replace(",", ".") for row in rows] if plain else []
+        table = self._load(rows, width, float)
         if table is not None and _is_exact(table):
             return table
         return self.to_numbers(self.table(start, stop, width), start)
 
-    def _load(self, start: int, stop: int, width: int, dtype: type) -> np.ndarray | None:
+    def _load(self, rows: list[str], width: int, dtype: type) -> np.ndarray | None:
         """NumPy's fast parser. Whatever it cannot take is read row by row, which also finds the fault."""
-        if stop > start:
-            with suppress(ValueError):
-                rows = self.rows[start:stop]
-                table: np.ndarray = np.loadtxt(rows, dtype, comments=None, delimiter=self.separator, ndmin=2)
-                return table if table.shape == (stop - start, width) else None
+        with suppress(ValueError):
+            if rows:
+                table: np.ndarray = np.loadtxt(rows, dtype, None, self.separator, ndmin=2, quotechar='"')
+                return table if table.shape == (len(rows), width) else None
         return None
-
-    @property
-    def _points_are_decimal(self) -> bool:
-        return self.decimal == "." or (self.decimal is None and self.separator != ";")
 
     def to_numbers(self, cells: np.ndarray, start: int) -> np.ndarray:
         """Cells from row `start` on as float64, or as Python numbers where that would round an integer."""
-        together = "\n".join(cells.flat)
+        together = "\n".join(cells.ravel().tolist())
         decimal = self.decimal or self._decimal_mark(cells, together, start)
         if {",": ".", ".": ","}[decimal] not in together and "_" not in together:
             with suppress(ValueError):
