@@ -23,6 +23,7 @@ from .workers import NO_SCORE, SLICE_WORK, Budget, Worker
 IDEAS = ("weighting", "pair_flips", "selection", "recombination", "polish")  # what `without` can leave out
 FIRST_ROUND = 16  # passes
 STAGES = 16  # selections in a round, at most
+POLISH_SHARE = 8  # shakes of the champion for each pass of the population, at most
 COOLING_SHARE = 0.85  # of the time left; the rest is kept for the champion
 
 
@@ -56,6 +57,7 @@ class HybridWorker(Worker):
         with budget.paused():
             compile_population(self.scale.linear.dtype)
         self.slice = max(1, SLICE_WORK // pass_work(model))
+        self.elite: np.ndarray | None = None
         self.search = self.jobs()
 
     def advance(self) -> bool:
@@ -153,10 +155,18 @@ class HybridWorker(Worker):
                     break
             yield from self.settle()
         if "polish" not in self.without:
-            for done in range(0, passes, 4 * self.slice):
-                shakes = min(4 * self.slice, passes - done)
-                self.shakes, self.flips = self.shakes + shakes, self.flips + champion.polish(shakes)
-                yield from self.settle()
+            yield from self.polish(passes)
+
+    def polish(self, patience: int) -> Iterator[None]:
+        """B-VNS on the champion, until `patience` shakes in a row bring nothing or it has had its share."""
+        shakes, idle = min(4 * self.slice, patience), 0
+        for _ in range(0, POLISH_SHARE * patience, max(shakes, 1)):
+            before = self.champion.score
+            self.shakes, self.flips = self.shakes + shakes, self.flips + self.champion.polish(shakes)
+            yield from self.settle()
+            idle = 0 if self.champion.score > before else idle + shakes
+            if idle >= patience:
+                return
 
     def settle(self) -> Iterator[None]:
         """Descend, and keep the champion if it is the best so far. So every answer is a local optimum."""

@@ -59,7 +59,7 @@ def _quantile(losses: list[int], share: float) -> float:
 
 
 def _narrowed(model: Model, cold: float, headroom: int) -> tuple[float, np.ndarray, Rows]:
-    """The coefficients in the narrowest type that is exact, or whose rounding the coldest pass cannot feel."""
+    """The coefficients in the narrowest type that is exact, or whose rounding no cold pass can feel."""
     starts, neighbours, _, _ = coupling_rows(model)
     terms = 1 + int(np.diff(starts).max(initial=0))  # each moves a field by up to 1/2 when it is rounded
     largest = headroom * model.largest_gain

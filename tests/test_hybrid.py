@@ -1,0 +1,118 @@
+"""The hybrid's parts against plain NumPy, and the whole on problems whose optimum is known."""
+
+import re
+
+import numba
+import numpy as np
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+from scipy import sparse
+from scipy.optimize import linear_sum_assignment
+from scipy.sparse.csgraph import connected_components
+
+import bvns_helpers as bv
+from bvns_helpers.search import population as lanes
+from bvns_helpers.search.champion import Champion
+from bvns_helpers.search.hybrid import IDEAS
+from bvns_helpers.search.moves import coupling_rows
+from bvns_helpers.search.scale import measure_scale
+from bvns_helpers.search.stream import substream
+
+
+def random_qubo(seed, n, density, size):
+    rng = np.random.default_rng(seed)
+    values = rng.normal(size=(n, n)) if size is float else rng.integers(-size, size + 1, (n, n))
+    return bv.Problem.from_qubo(values * (rng.random((n, n)) < density), "max")
+
+
+problems = st.builds(
+    random_qubo,
+    st.integers(0, 999),
+    st.integers(1, 70),
+    st.sampled_from([0.03, 1]),
+    st.sampled_from([1, 99, float]),
+)
+
+
+def population_of(problem, seed=0):
+    scale = measure_scale(problem.model)
+    return lanes.Population(scale.linear, scale.rows, substream(seed, 0)), scale
+
+
+@given(problems)
+def test_every_lane_keeps_true_fields(problem):
+    population, scale = population_of(problem)
+    starts, neighbours, weights, _ = scale.rows
+    coupling = sparse.csr_array((weights.astype(int), neighbours, starts), shape=(problem.n,) * 2)
+    population.scatter()
+    population.sweep(5, scale.hot, scale.cold, pairs=True)
+    population.select()
+    population.shake_blindly(0.2)
+    bits = population.bits.reshape(problem.n, -1).astype(int)
+    assert (population.field.reshape(bits.shape) == scale.linear[:, None] + coupling @ bits).all()
+    scores = scale.linear @ bits + (bits * (coupling @ bits)).sum(axis=0) // 2
+    assert scores[population.ranking()].tolist() == sorted(scores, reverse=True)
+
+
+def test_a_loss_is_accepted_with_the_stated_probability():
+    population, _ = population_of(bv.Problem.from_qubo(np.diag([-3, -7] * 500), "max"))
+    rates = []
+    for _ in range(20):
+        lanes.clear(population.linear, population.bits, population.field)
+        population.sweep(1, 4.0, 4.0)
+        rates.append(population.bits.reshape(500, 2, -1).mean(axis=(0, 2)))
+    assert np.mean(rates, axis=0) == pytest.approx(np.exp([-3 / 4, -7 / 4]), abs=0.01)
+
+
+@given(problems, st.integers(0, 999))
+def test_recombination_is_exact_and_loses_nothing(problem, seed):
+    model = problem.model
+    own, partner = np.random.default_rng(seed).integers(0, 2, (2, problem.n), dtype=np.int8)
+    champion = Champion(model.linear, coupling_rows(model), substream(seed, 0))
+    champion.move_to(own)
+    gained = champion.recombine(partner)
+    assert champion.score == model.score(champion.bits) >= model.score(own)
+    assert gained == (champion.score > model.score(own))
+    differ = np.flatnonzero(own != partner)
+    count, cluster = connected_components(model.coupling[differ][:, differ])
+    pieces = [np.isin(range(problem.n), differ[cluster == c]) for c in range(count)]
+    assert gained or all(model.score(own ^ piece) <= champion.score for piece in pieces)
+
+
+@given(problems, st.integers(1, 200), st.sets(st.sampled_from(IDEAS)))
+def test_the_answer_is_a_one_flip_local_optimum(problem, iterations, without):
+    result = bv.solve(problem, seed=0, iterations=iterations, without=without)
+    neighbours = result.x ^ np.eye(problem.n, dtype=int)
+    assert max(map(problem.evaluate, neighbours)) <= result.value
+    assert result.iterations == iterations
+
+
+def one_hot(costs, groups, penalty):
+    Q = np.diag(costs.ravel())
+    for group in groups:
+        Q[np.ix_(group, group)] += penalty
+        Q[group, group] -= 2 * penalty
+    return bv.Problem.from_qubo(Q, "min", offset=penalty * len(groups))
+
+
+@pytest.mark.parametrize("seed", range(3))
+def test_heavy_penalties_do_not_hide_the_costs(seed):
+    costs, index = np.random.default_rng(seed).integers(1, 100, (7, 7)), np.arange(49).reshape(7, 7)
+    assert bv.solve(one_hot(costs, list(index), 100_000), seed=seed).value == costs.min(axis=1).sum()
+    assignment = one_hot(costs, [*index, *index.T], 100_000)
+    assert bv.solve(assignment, seed=seed).value == costs[linear_sum_assignment(costs)].sum()
+
+
+@pytest.mark.parametrize("name", ["gka6b", "gka5f", "G1", "G11"])
+def test_it_finds_best_known_values_without_being_told_them(name):
+    problem = bv.load(name)
+    assert bv.solve(problem, seed=0).value == problem.best_known
+
+
+def test_the_inner_loop_is_vector_code():
+    population, _ = population_of(bv.load("G11"))
+    fresh = numba.njit(lanes.sweep.py_func)  # cached code cannot be inspected
+    fresh(1, 1.0, 1.0, False, lanes.LOG_UNIFORM, population.floors, *population.arrays)
+    assert re.search(r"(add|sub) <64 x i8>", fresh.inspect_llvm(fresh.signatures[0]))
+    assert re.search(r"paddb|add(\.16b|\s+v\d+\.16b)", fresh.inspect_asm(fresh.signatures[0]))  # x86 or ARM
