@@ -10,10 +10,11 @@ import sys
 from collections.abc import Sequence
 from typing import NoReturn
 
-from . import catalogue, fetch, reproduce
+from . import catalogue, fetch, reproduce, solve
 
 COMMANDS = {
     "reproduce": (reproduce, "rerun the paper's experiment and print its tables beside ours"),
+    "solve": (solve, "solve one file or named instance"),
     "list": (catalogue, "show the benchmark instances and which are at hand"),
     "fetch": (fetch, "download the instances that cannot be generated"),
 }
