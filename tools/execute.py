@@ -11,10 +11,12 @@ import time
 from pathlib import Path
 
 import nbformat
+import zmq
 from nbclient import NotebookClient
 from nbclient.exceptions import CellExecutionError, DeadKernelError
 from nbformat import NotebookNode
 from standards import WIDGET, notebooks_in, report
+from traitlets.config import Config
 
 KERNEL = {"display_name": "Python 3 (ipykernel)", "language": "python", "name": "python3"}
 KEPT_CELL_METADATA = ("tags", "jupyter")
@@ -30,6 +32,8 @@ def execute(path: Path) -> NotebookNode:
         timeout=None,
         record_timing=False,
         store_widget_state=False,
+        # ipykernel warns at every start unless its connection is encrypted.
+        config=Config(KernelManager={"transport_encryption": "auto" if zmq.has("curve") else "disabled"}),
         resources={"metadata": {"path": str(path.parent)}},
     )
     # A cell that runs `!bvns` must find this environment's command, whether or not it is activated.

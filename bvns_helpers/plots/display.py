@@ -1,0 +1,59 @@
+"""Sliders, computed prose and source listings. These need the `notebooks` extra."""
+
+import inspect
+from collections.abc import Callable
+from functools import lru_cache
+from io import BytesIO
+from typing import Any
+
+import ipywidgets
+from IPython.display import Markdown, display
+from matplotlib.figure import Figure
+
+
+class Sliders:
+    """A picture that `draw(axes, **values)` redraws whenever one of the `controls` moves.
+
+    `layout` names the axes, as in `subplot_mosaic`. Where no kernel is running, the first picture stands in.
+    """
+
+    def __init__(
+        self, draw: Callable[..., object], layout: Any, size: tuple[float, float], **controls: Any
+    ) -> None:
+        self.draw, self.controls = draw, controls
+        self.figure = Figure(figsize=size, layout="constrained")  # not pyplot's, which would show it again
+        self.axes = self.figure.subplot_mosaic(layout)
+        self.picture = lru_cache(maxsize=256)(self._render)
+        self.image = ipywidgets.Image(format="png", layout={"max_width": "100%", "align_self": "flex-start"})
+        self._update()
+        self.figure.set_layout_engine("none")  # a fixed layout redraws faster, and does not jump about
+        for name, control in controls.items():
+            control.description, control.layout.width = control.description or name, "min(36em, 95%)"
+            control.observe(self._update, "value")
+        self.box = ipywidgets.VBox([*controls.values(), self.image])
+
+    def _render(self, **values: Any) -> bytes:
+        for ax in self.axes.values():
+            ax.clear()
+        self.draw(self.axes, **values)
+        file = BytesIO()
+        self.figure.savefig(file, format="png", pil_kwargs={"compress_level": 3})
+        return file.getvalue()
+
+    def _update(self, change: object = None) -> None:
+        self.image.value = self.picture(**{name: control.value for name, control in self.controls.items()})
+
+    def _repr_mimebundle_(self, **options: Any) -> dict[str, Any]:
+        still = {"image/png": bytes(self.image.value), "text/plain": "The sliders' picture, held still"}
+        return self.box._repr_mimebundle_(**options) | still
+
+
+def say(text: str) -> None:
+    """Show Markdown, so that a sentence can quote numbers that have just been computed."""
+    display(Markdown(inspect.cleandoc(text)))
+
+
+def show_source(*functions: Any) -> None:
+    """Show functions, compiled or not, as they stand in their files."""
+    sources = (inspect.getsource(getattr(function, "py_func", function)) for function in functions)
+    display(Markdown("```python\n" + "\n\n".join(sources) + "```"))
