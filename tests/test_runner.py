@@ -121,17 +121,21 @@ def test_the_error_is_raised_when_every_run_fails():
         bv.run_experiment("gka1a", lambda problem, seed: 1 / 0, runs=2)
 
 
-def test_ctrl_c_stops_long_runs_and_keeps_only_the_finished_ones():
-    def swallows_it(problem, seed):
-        return bv.solve(problem, "vns", seed=seed, time_limit=600).x
+def swallows_ctrl_c(problem, seed):
+    return bv.solve(problem, "vns", seed=seed, time_limit=600).x
 
-    for endless in (("vns", {"time_limit": 600}), swallows_it):
-        bv.run_experiment("gka1a", runs=1)  # compiled before the timer starts
-        threading.Timer(0.7, os.kill, (os.getpid(), signal.SIGINT)).start()
-        with pytest.warns(RuntimeWarning, match="interrupted after"):
-            runs = bv.run_experiment("gka1a", {"quick": "vns", "endless": endless}, runs=3, workers=2)
-        assert runs.attrs["interrupted"] and set(runs.method) == {"quick"}
-        assert signal.getsignal(signal.SIGINT) is signal.default_int_handler
+
+@pytest.mark.skipif(os.name != "posix", reason="sends SIGINT")
+@pytest.mark.parametrize("endless", [("vns", {"time_limit": 600}), swallows_ctrl_c])
+def test_ctrl_c_stops_long_runs_and_keeps_only_the_finished_ones(endless):
+    def starter(problem, seed):
+        threading.Timer(0.3, os.kill, (os.getpid(), signal.SIGINT)).start()
+        return guess(problem, seed)
+
+    with pytest.warns(RuntimeWarning, match="interrupted after 1 of 3"):
+        runs = bv.run_experiment("gka1a", {"quick": starter, "a": endless, "b": endless}, runs=1, workers=2)
+    assert runs.attrs["interrupted"] and list(runs.method) == ["quick"]
+    assert signal.getsignal(signal.SIGINT) is signal.default_int_handler
 
 
 @pytest.mark.parametrize(

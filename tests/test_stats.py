@@ -1,3 +1,5 @@
+from pathlib import Path
+
 import numpy as np
 import pandas as pd
 import pytest
@@ -9,6 +11,7 @@ import bvns_helpers as bv
 from bvns_helpers.stats import claims
 from bvns_helpers.stats.across import Estimate, across, contrast, paired
 from bvns_helpers.stats.ranks import mann_whitney, rank_biserial
+from bvns_helpers.tables import recorded_runs
 
 
 def frame(instance="p", sense="max", best_known=np.nan, **samples):
@@ -163,3 +166,11 @@ def test_the_rules_can_give_every_verdict():
         "holds",
         "holds for another reason",
     ]
+
+
+def test_verdicts_follow_the_runs():
+    runs, ablations = recorded_runs(), Path(__file__).parents[1] / "data/ablations"
+    ours = runs.method == "bvns"
+    spoilt = runs.assign(value=runs.value - ours * runs.best_known // 10, seconds=runs.seconds * (1 + ours))
+    table = claims.verdicts(spoilt, ablations).set_index("claim").verdict
+    assert list(table.filter(regex="as good|as fast|faster on (max|every)|most")) == ["does not hold"] * 7

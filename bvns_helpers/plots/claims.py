@@ -45,7 +45,7 @@ def plot_effects(ax: Axes, table: pd.DataFrame) -> Axes:
         ax.errorbar(place, row["effect"], yerr=spread, fmt="o", markersize=3, color=colour)
     ax.axhline(0, color="0.4", linewidth=1)
     ax.set_xticks(range(len(table)), table["instance"], rotation=90, fontsize=8, parse_math=False)
-    ax.set(ylim=(-1.05, 1.05), ylabel="effect (above 0: B-VNS better)")
+    ax.set(ylim=(-1.05, 1.05), ylabel="effect, 95% interval")
     return ax
 
 
