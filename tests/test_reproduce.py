@@ -88,6 +88,7 @@ def test_ctrl_c_is_one_line_and_keeps_the_finished_runs(tmp_path):
         ("reproduce --runs 0", "--runs must be at least 1"),
         ("reproduce --workers many", "--workers"),
         ("reproduce --seed -1", "--seed"),
+        ("reproduce --table 1 --scheduler tpc://127.0.0.1:1", "--scheduler"),
         ("list --all", "--all"),
     ],
 )

@@ -71,8 +71,15 @@ def _executor(address: str | None) -> Iterator[Executor | None]:
         return
     try:
         from distributed import Client
+        from distributed.comm import resolve_address
     except ImportError:
         raise RuntimeError("--scheduler needs Dask: pip install distributed") from None
+    try:  # a Client that fails on a malformed address hangs at exit
+        resolve_address(address)
+    except (ValueError, OSError) as error:
+        raise ValueError(
+            f"--scheduler needs an address such as tcp://host:8786, not {address!r}: {error}"
+        ) from None
     with Client(address, timeout=10, set_as_default=False) as client:
         if not client.nthreads():
             print(f"bvns reproduce: waiting for a worker to join {address}", file=sys.stderr)

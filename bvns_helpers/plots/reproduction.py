@@ -19,6 +19,7 @@ def show_table(ours: pd.DataFrame) -> Any:
     """Rows of `tables.our_tables`, each with the paper's beneath it in italics."""
     text = side_by_side(ours)
     style = text.style.format(escape="html").set_uuid(f"table{ours.table.iloc[0]}")
+    style.set_table_styles([{"selector": "th.col_heading.level0", "props": "text-align: center"}])
     look = {"font-style": "italic", "opacity": "0.7"}
     return style.set_properties(subset=pd.IndexSlice[text.index[1::2], :], **look)
 
@@ -43,9 +44,9 @@ def draw_miniature(shape: str, ax: Axes) -> Axes:
     elif shape == "torus":
         edges, points = gset.torus_edges(5, 5), np.array(list(product(range(5), repeat=2)))
     elif shape == "planar":
-        edges, points = gset.planar_edges(11, 100, seed=2), np.zeros((11, 2))
+        edges, points = gset.planar_edges(8, 100, seed=1), np.zeros((8, 2))
         points[:3] = (0, 0), (2, 0), (1, 2)
-        for v in range(3, 11):  # in the middle of the triangle that it was put into
+        for v in range(3, 8):  # in the middle of the triangle that it was put into
             points[v] = points[[low for low, high in edges if high == v]].mean(axis=0)
     else:
         cube = np.array(list(product(range(3), repeat=3)))
