@@ -74,9 +74,10 @@ class BVNSSampler(dimod.Sampler):
         left = None if time_limit is None else check_number("time_limit", time_limit, least=0)
 
         results: list[Result] = []
+        interrupted = False
         try:
             for read_seed, start in zip(np.random.SeedSequence(seed).generate_state(reads), cycle(starts)):
-                share = None if left is None else max(left, 0) / (reads - len(results))
+                share = None if left is None else left / (reads - len(results))
                 began = time.perf_counter()
                 result = solve(
                     problem, method, seed=int(read_seed), time_limit=share, initial=start, **options
@@ -84,12 +85,15 @@ class BVNSSampler(dimod.Sampler):
                 if left is not None:  # the first read may have had to compile, which no clock counts
                     left -= time.perf_counter() - began if results else result.seconds
                 results.append(result)
-                if result.stop_reason == "interrupted":
+                interrupted = result.stop_reason == "interrupted"
+                if interrupted or (left is not None and left <= 0):
                     break
         except KeyboardInterrupt:  # between two searches
             if not results:
                 raise
-        interrupted = len(results) < reads or results[-1].stop_reason == "interrupted"
+            interrupted = True
+        if len(results) < reads and not interrupted:
+            warnings.warn(f"time_limit ran out after {len(results)} of {reads} reads", stacklevel=2)
         info = {"seed": seed, "method": method, "interrupted": interrupted}
         samples = np.array([result.x for result in results], dtype=np.int8)
         return dimod.SampleSet.from_samples_bqm((samples, list(problem.labels)), bqm, info=info)

@@ -50,8 +50,13 @@ def test_the_reads_share_the_time_limit(monkeypatch):
     monkeypatch.setattr(
         adapter, "solve", lambda *given, **named: limits.append(named["time_limit"]) or solve(*given, **named)
     )
-    assert len(sampler.sample(BQM, num_reads=4, time_limit=0.2)) == 4
-    assert limits[0] == 0.05 and sum(limits) < 0.21
+    assert len(sampler.sample(BQM, num_reads=4, time_limit=60, iterations=1)) == 4
+    assert limits == pytest.approx([60 / 4, 60 / 3, 60 / 2, 60], rel=0.1) and limits[-1] < 60
+
+
+def test_the_time_limit_comes_before_num_reads():
+    with pytest.warns(UserWarning, match="after 1 of 1000 reads"):
+        assert len(sampler.sample(BQM, num_reads=1000, time_limit=0)) == 1
 
 
 def test_ctrl_c_ends_all_the_reads():

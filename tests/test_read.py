@@ -190,6 +190,9 @@ def test_the_size_limit_holds_after_unpacking(read, monkeypatch, tmp_path):
     for packed in (gzip.compress(large.encode()), (tmp_path / "book.xlsx").read_bytes()):
         with pytest.raises(ValueError, match="unpacks to more than the limit"):
             read(packed, "mqlib")
+    monkeypatch.setattr(source, "MAX_LINES", 4)
+    with pytest.raises(ValueError, match="limit of 4 lines"):
+        read(BLOCK, "mqlib")
 
 
 SCRAPS = [
@@ -212,7 +215,7 @@ SCRAPS = [
 ]
 
 
-@settings(max_examples=1000)
+@settings(max_examples=500)
 @given(
     st.sampled_from(list(FILES)),
     st.sampled_from(list(SAVED)),

@@ -124,7 +124,10 @@ def _search(problem: "Problem", arguments: argparse.Namespace) -> "Result":
             line.set_description_str(f"{seconds:.1f}{limit} s, best {best} (Ctrl-C stops)", refresh=False)
             line.update()
 
-        return solve(problem, arguments.method, progress=progress, **settings)
+        try:
+            return solve(problem, arguments.method, progress=progress, **settings)
+        finally:  # a longer line makes tqdm wipe the terminal's "^C" too
+            line.set_description_str(" " * 70)
 
 
 def _report(result: "Result", output: Path | None) -> None:

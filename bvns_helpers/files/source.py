@@ -8,6 +8,7 @@ import zlib
 from pathlib import Path
 
 MAX_BYTES = 500_000_000  # about 25 million edges
+MAX_LINES = 30_000_000
 MAX_VARIABLES = 10_000_000
 
 # UTF-32 comes first because its little-endian mark begins with UTF-16's.

@@ -81,7 +81,7 @@ def _matrix_start(text: Text, width: int) -> tuple[int, list[str]]:
 
 def edges(text: Text, header: bool | None) -> Entries:
     width = usual_width(text)
-    first = next((row for row in range(len(text)) if not _is_title(text, row, width)), 0)
+    first = next((row for row in range(min(len(text), 100)) if not _is_title(text, row, width)), 0)
     top = text.table(first, first + 1, width)
     columns = None if header is False else _named_columns(text, first) or _after_index(top[0].tolist())
     if width < 2 or (columns is None and width > 3):
@@ -108,14 +108,19 @@ def edges(text: Text, header: bool | None) -> Entries:
 
 
 def _is_title(text: Text, row: int, width: int) -> bool:
-    """A row that has not the table's width, and is not a damaged edge either."""
+    """A row above the table. One that may be a damaged edge is not."""
     cells = text.cells(row)
-    if len(cells) == width or _named_columns(text, row) or all(map(is_numeric, cells)):
+    if _named_columns(text, row) or all(map(is_numeric, cells)):
         return False
-    if len(cells) == 1 or (row + 1 < len(text) and _named_columns(text, row + 1)):
+    names = (_named_columns(text, row + 1) if row + 1 < len(text) else None) or []
+    if len(cells) == width:
+        return len(names) == 3
+    if len(cells) == 1 or names:
         return True
+    if text.separator or len(cells) == 2 or (len(cells) == 3 and is_numeric(cells[2])):
+        return False
     later = {cell for other in range(row + 1, min(len(text), 1000)) for cell in text.cells(other)[:2]}
-    return text.separator is None and len(cells) > 2 and later.isdisjoint(cells[:2])
+    return later.isdisjoint(cells[:2])
 
 
 def _named_columns(text: Text, row: int) -> list[int] | None:
@@ -145,7 +150,10 @@ def _is_header(text: Text, row: int, columns: list[int] | None, below: np.ndarra
     top = text.cells(row)
     if not top[0] or (columns and len(columns) == 3):
         return bool(columns)
+    doubt = text.error(row, f"{top} could be a header or an edge; pass header=True or header=False")
     if any(map(is_numeric, top)):
+        if len(below) and not all(map(is_numeric, top[:2])) and all(map(is_numeric, below[:, :2].flat)):
+            raise doubt  # as "Graph of 2024" above numbered nodes
         return False
     nodes = set(below[:, :2].flat)
     known = not nodes.isdisjoint(top[:2])
@@ -160,7 +168,7 @@ def _is_header(text: Text, row: int, columns: list[int] | None, below: np.ndarra
             return True
         if set(map(_shape, top)) <= set(map(_shape, nodes)):
             return False
-    raise text.error(row, f"{top} could be a header or an edge; pass header=True or header=False")
+    raise doubt
 
 
 def _shape(name: str) -> str:

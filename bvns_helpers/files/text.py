@@ -11,6 +11,7 @@ from pathlib import Path
 import numpy as np
 
 from ..coefficients import Number
+from . import source
 
 COMMENT_MARKS = ("#", "%", "//")
 PADDING = ' \t,;"\xa0\x0c\x1a\ufeff'  # all that a blank row holds, as editors and spreadsheets save it
@@ -27,7 +28,10 @@ class Text:
 
     def __init__(self, path: Path, content: str, decimal: str | None, separator: str | None = None) -> None:
         self.path, self.decimal = path, decimal
-        self.rows = content.replace("\r\n", "\n").replace("\r", "\n").split("\n")
+        content = content.replace("\r\n", "\n").replace("\r", "\n")
+        if content.count("\n") > source.MAX_LINES:
+            raise ValueError(f"{path}: the file has more than the limit of {source.MAX_LINES:,} lines")
+        self.rows = content.split("\n")
         self.line_numbers = np.arange(1, len(self.rows) + 1)
         self.comments: dict[int, str] = {}
         if any(mark in content for mark in COMMENT_MARKS):
@@ -44,8 +48,9 @@ class Text:
         self.separator = separator or _find_separator(self.rows[-50:])  # the last rows, as titles come first
         if self.separator is None and "#" in content:
             self.rows = [row.partition(" # ")[0] for row in self.rows]
-        while self.separator and all(row[0] == self.separator for row in self.rows):  # an empty first column
-            self.rows = [row[1:] for row in self.rows]
+        if self.separator and all(row[0] == self.separator for row in self.rows):  # empty first columns
+            empty = min(len(row) - len(row.lstrip(self.separator)) for row in self.rows)
+            self.rows = [row[empty:] for row in self.rows]
 
     def __len__(self) -> int:
         return len(self.rows)
