@@ -23,4 +23,6 @@ def use_style() -> None:
     """Give every figure in a notebook the same look."""
     sizes = {"figure.figsize": (7.5, 3.8), "figure.dpi": 100, "figure.constrained_layout.use": True}
     quiet = {"axes.spines.top": False, "axes.spines.right": False, "grid.color": "0.92"}
-    sns.set_theme(context="notebook", style="whitegrid", palette="colorblind", font_scale=0.9, rc=sizes | quiet)
+    sns.set_theme(
+        context="notebook", style="whitegrid", palette="colorblind", font_scale=0.9, rc=sizes | quiet
+    )

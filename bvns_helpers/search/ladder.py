@@ -7,8 +7,9 @@ favoured by the implementation, and a shake costs its flips rather than n.
 
 import inspect
 import math
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from functools import lru_cache
+from itertools import takewhile
 from numbers import Real
 from typing import Any
 
@@ -18,12 +19,15 @@ from .options import check_count, check_flag, check_names
 
 # One row a level. With `peak` 1 the distance is exactly `mode`. Otherwise `mode` is the likeliest distance,
 # `peak` its probability, `odds` is p / (1 - p), and no distance is under `least`.
-LEVEL = np.dtype([("mode", "i8"), ("least", "i8"), ("peak", "f8"), ("odds", "f8")])
-Level = tuple[int, int, float, float]
+# `shortcut` is the table that `with_shortcut` makes.
+CELLS, UNSURE = 1024, -128
+LEVEL = np.dtype([("mode", "i8"), ("least", "i8"), ("peak", "f8"), ("odds", "f8"), ("shortcut", "i1", CELLS)])
+Level = tuple[int, int, float, float, Any]
+MOST_SHORTCUTS = 256  # a longer ladder would take longer to prepare than it saves
 
 
 def exactly(k: int) -> Level:
-    return k, k, 1.0, 0.0
+    return k, k, 1.0, 0.0, UNSURE
 
 
 def binomial(n: int, p: float, least: int = 0) -> Level:
@@ -33,7 +37,35 @@ def binomial(n: int, p: float, least: int = 0) -> Level:
     ways = math.lgamma(n + 1) - math.lgamma(mode + 1) - math.lgamma(n - mode + 1)
     peak = math.exp(ways + mode * math.log(p) + (n - mode) * math.log1p(-p))
     allowed = -math.expm1(n * math.log1p(-p)) if least else 1.0
-    return mode, least, peak / allowed, p / (1 - p)
+    return mode, least, peak / allowed, p / (1 - p), UNSURE
+
+
+def outwards(n: int, mode: int, least: int, peak: float, odds: float) -> Iterator[tuple[int, float]]:
+    """Each distance and its probability, from the likeliest outwards."""
+    yield mode, peak
+    low, high, p_low, p_high = mode, mode, peak, peak
+    while p_low + p_high > 0:
+        p_high *= odds * (n - high) / (high + 1)
+        p_low *= low / (odds * (n - low + 1)) if low > least else 0.0
+        low, high = low - 1, high + 1
+        yield from [(high, p_high), (low, p_low)]
+
+
+@lru_cache(maxsize=4 * MOST_SHORTCUTS)
+def with_shortcut(n: int, level: Level) -> Level:
+    """Tabulate distance - mode for each cell of [0, 1) in which every uniform draw gives one distance.
+
+    It changes no draw. Without it, drawing would add some 4% to B-VNS's time, and nothing to VNS's.
+    """
+    if level[2] >= 1:
+        return level
+    likely = takewhile(lambda step: abs(step[0] - level[0]) < -UNSURE, outwards(n, *level[:4]))
+    distances, probabilities = np.array(list(likely)).T
+    edges, cell = np.cumsum(probabilities), np.arange(CELLS)
+    first, last = np.searchsorted(edges, [cell / CELLS - 1e-9, (cell + 1) / CELLS + 1e-9])
+    return *level[:4], np.where(first == last, np.append(distances - level[0], UNSURE)[first], UNSURE).astype(
+        np.int8
+    )
 
 
 def default_k_max(n: int) -> int:
@@ -63,7 +95,8 @@ def bvns(
         raise ValueError(f"p_max must be a probability above 0 and at most 1, not {p_max!r}")
     chunks = max(1, round(n * p_max)) if chunks is None else check_count("chunks", chunks)
     least = 0 if check_flag("empty_shakes", empty_shakes) else 1
-    return [binomial(n, c * float(p_max) / chunks, least) for c in range(1, chunks + 1)] if n else []
+    levels = [binomial(n, c * float(p_max) / chunks, least) for c in range(1, chunks + 1)] if n else []
+    return [with_shortcut(n, level) for level in levels] if chunks <= MOST_SHORTCUTS else levels
 
 
 def descent(n: int) -> list[Level]:

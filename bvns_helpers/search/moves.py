@@ -11,6 +11,7 @@ import numpy as np
 
 from ..model import Model
 from .jit import kernel
+from .ladder import CELLS, UNSURE
 from .stream import below, uniform
 from .vectors import BLOCK_BYTES, as_word, blocks, lanes_in, load, lowest_set_bit, repeat, store
 
@@ -59,7 +60,11 @@ def draw_distance(level: Any, n: int, stream: np.ndarray) -> int:
     """Spend a uniform draw on the probabilities of the distances, from the likeliest outwards."""
     if level["peak"] >= 1:
         return level["mode"]
-    left = uniform(stream) - level["peak"]
+    draw = uniform(stream)
+    offset = level["shortcut"][int(draw * CELLS)]
+    if offset != UNSURE:
+        return level["mode"] + offset
+    left = draw - level["peak"]
     distance = low = high = level["mode"]
     p_low = p_high = level["peak"]
     while left >= 0 and p_low + p_high > 0:

@@ -5,7 +5,7 @@ from typing import Any, NamedTuple
 
 from ..coefficients import Number
 from ..problem import Problem
-from .ladder import build_ladder
+from .ladder import build_ladder, outwards
 from .stream import MIX_1, MIX_2, STEP, key_of
 
 
@@ -70,25 +70,15 @@ def descend(x: "Solution") -> list[int]:
 
 def draw_distance(level: Any, n: int, random: "Stream") -> int:
     """Exactly k for VNS. For B-VNS a binomial draw, trying the likeliest distance and then outwards."""
-    mode, least, peak, odds = level.item()
+    mode, least, peak, odds, _ = level.item()
     if peak >= 1:
         return mode
     left = random.uniform()
-    for distance, probability in _outwards(n, mode, least, peak, odds):
+    for distance, probability in outwards(n, mode, least, peak, odds):
         left -= probability
         if left < 0:
             return distance
     return mode
-
-
-def _outwards(n: int, mode: int, least: int, peak: float, odds: float) -> Iterator[tuple[int, float]]:
-    yield mode, peak
-    low, high, p_low, p_high = mode, mode, peak, peak
-    while p_low + p_high > 0:
-        p_high *= odds * (n - high) / (high + 1)
-        p_low *= low / (odds * (n - low + 1)) if low > least else 0.0
-        low, high = low - 1, high + 1
-        yield from [(high, p_high), (low, p_low)]
 
 
 class Solution:

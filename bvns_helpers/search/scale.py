@@ -21,6 +21,7 @@ SAMPLE = 256
 class Scale(NamedTuple):
     hot: float  # temperatures, in the units of `linear` and `rows`
     cold: float
+    unit: float  # of the model's score
     pairs: bool
     linear: np.ndarray  # the coefficients for the lanes; rounded where the exact ones would be too wide
     rows: Rows
@@ -50,7 +51,7 @@ def measure_scale(model: Model) -> Scale:
     cold = COLD * _quantile(pair_losses if pairs else single_losses, 0.1)
     hot = max(HOT * float(np.mean(spreads or 0)), cold)
     unit, linear, rows = _narrowed(model, cold, headroom=3 if pairs else 1)
-    return Scale(hot / unit, cold / unit, pairs, linear, rows, probe.bits)
+    return Scale(hot / unit, cold / unit, unit, pairs, linear, rows, probe.bits)
 
 
 def _quantile(losses: list[int], share: float) -> float:
