@@ -130,8 +130,8 @@ def mtx_banner(text: Text) -> tuple[int, list[str]] | None:
     return None
 
 
-def mtx(text: Text) -> Entries:
-    """The whole matrix, both triangles of a symmetric one included."""
+def mtx(text: Text, as_graph: bool) -> Entries:
+    """Each edge once, or else the entries of x'Qx."""
     line, banner = mtx_banner(text) or (1, [])
     known = (
         "matrix (coordinate (real|double|integer|pattern)|array (real|double|integer)) (general|symmetric)"
@@ -153,7 +153,5 @@ def mtx(text: Text) -> Entries:
     else:
         entries = _entries(text, header, n, _body(text, header, m[0], 2 if field == "pattern" else 3))
     if symmetry == "general":
-        return entries
-    labels, rows, cols, values = entries
-    off = rows != cols
-    return Entries(labels, np.r_[rows, cols[off]], np.r_[cols, rows[off]], np.r_[values, values[off]])
+        return inputs.each_edge_once(entries) if as_graph else entries
+    return entries if as_graph else _mirrored(entries)

@@ -84,15 +84,14 @@ def read_with_format(
     if format in ("maxcut", "edges") and sense == "min":
         raise ValueError(f"{path}: {format} means a maximum cut, so the sense cannot be 'min'")
 
+    cut = format in ("maxcut", "edges") or (format == "mtx" and sense is None)
     try:
         if text is None:
             entries = inputs.from_matrix(binary.npy_array(path, data))
         else:
-            entries = _parse(text, format, index, header)
-        if format in ("maxcut", "edges"):
+            entries = _parse(text, format, index, header, cut)
+        if cut:
             problem = Problem("maxcut", "max", entries)
-        elif format == "mtx" and sense is None:
-            problem = Problem("maxcut", "max", inputs.each_edge_once(entries))
         else:
             problem = Problem("qubo", sense or USUAL_SENSE[format], entries)
     except ValueError as error:  # Problem knows the entry at fault, but not the file
@@ -106,7 +105,7 @@ def read_with_format(
     return problem, format
 
 
-def _parse(text: Text, format: str, index: int | None, header: bool | None) -> Entries:
+def _parse(text: Text, format: str, index: int | None, header: bool | None, cut: bool) -> Entries:
     if format == "matrix":
         return tables.matrix(text)
     if format == "edges":
@@ -114,6 +113,8 @@ def _parse(text: Text, format: str, index: int | None, header: bool | None) -> E
     if format == "qbsolv":
         text.keep([not row.lstrip(' \t"').startswith(("c", "C")) for row in text.rows])
     text.expect_no_labels()
+    if format == "mtx":
+        return counted.mtx(text, as_graph=cut)
     return counted.orlib(text, index) if format == "orlib" else getattr(counted, format)(text)
 
 

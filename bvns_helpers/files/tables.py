@@ -1,10 +1,9 @@
 """Tables with labels, as spreadsheets save them: a square matrix, or a list of edges."""
 
 import re
-from collections import Counter, defaultdict
+from collections import Counter
 from collections.abc import Hashable
 from decimal import Decimal
-from itertools import count
 
 import numpy as np
 
@@ -95,11 +94,13 @@ def edges(text: Text, header: bool | None) -> Entries:
 
     if not len(cells):
         raise text.error(first, "there is a header, but no edge")
-    names: dict[str, int] = defaultdict(count().__next__)  # numbers each name when it is first seen
-    ends = np.fromiter(map(names.__getitem__, cells[:, :2].flat), np.int64).reshape(-1, 2)
+    from pandas import factorize  # three times as fast as a dict, but slow to import for the other formats
+
+    codes, distinct = factorize(cells[:, :2].ravel())
+    ends, names = codes.reshape(-1, 2), distinct.tolist()
     if "" in names:
-        raise text.error(start + np.argwhere(ends == names[""])[0, 0], "a node's cell is empty")
-    labels = as_labels(list(names))
+        raise text.error(start + np.argwhere(ends == names.index(""))[0, 0], "a node's cell is empty")
+    labels = as_labels(names)
     position = {label: i for i, label in enumerate(inputs.in_order(labels))}
     ends = np.array([position[label] for label in labels])[ends]
     weights = text.to_numbers(cells[:, 2:], start)[:, 0] if cells.shape[1] == 3 else np.ones(len(cells))

@@ -56,7 +56,8 @@ class Text:
         return len(self.rows)
 
     def keep(self, wanted: list[bool]) -> None:
-        self.rows, self.line_numbers = list(compress(self.rows, wanted)), self.line_numbers[wanted]
+        self.rows = list(compress(self.rows, wanted))
+        self.line_numbers = self.line_numbers[np.frombuffer(bytes(wanted), bool)]
         if not self.rows:
             raise ValueError(f"{self.path}: the file holds no data")
 
@@ -74,8 +75,9 @@ class Text:
 
     def expect_no_labels(self) -> None:
         """Among bare numbers, # always starts a comment, and tabs and spaces can be mixed."""
-        self.rows = [row.partition("#")[0] for row in self.rows]
-        self._drop_blank_rows()
+        if "#" in "".join(self.rows):
+            self.rows = [row.partition("#")[0] for row in self.rows]
+            self._drop_blank_rows()
         self.separator = _find_separator([" ".join(row.split()) for row in self.rows[-50:]])
 
     def error(self, row: int, message: str) -> ValueError:
