@@ -40,6 +40,8 @@ browser-test: .venv/installed-browser  ## move every slider in JupyterLab; needs
 
 record: .venv/installed  ## refresh the committed runs and notebook outputs
 	"$(BIN)/python" tools/record_runs.py
+	"$(BIN)/python" data/ablations/record.py
+	"$(BIN)/python" tools/execute.py notebooks
 
 benchmark: .venv/installed-peers  ## refresh data/benchmarks; run nothing else meanwhile
 	"$(BIN)/python" benchmarks/run.py

@@ -11,10 +11,10 @@ from ..model import Model
 from .champion import LONGEST_DESCENT, Champion
 from .moves import Rows, coupling_rows
 
-# Chosen on the tuning instances named in docs/performance.md.
-HOT = 0.32  # of the spread of a field at a random solution
+# Chosen on the tuning problems that docs/performance.md names.
+HOT = 0.36  # of the spread of a field at a random solution
 COLD = 0.11  # of a small loss at a local optimum
-STIFF = 8  # how much cheaper a pair must be than a single flip, before pairs are tried
+STIFF = 3  # how much cheaper a pair must be than a single flip, before pairs are tried
 SAMPLE = 256
 
 
@@ -45,7 +45,8 @@ def measure_scale(model: Model) -> Scale:
         pair_gains = np.abs(gain[i] + gain[j] + direction[i] * direction[j] * w)
         spreads.append(np.linalg.norm(w) / 2)
         single_losses.append(abs(gain[i]))
-        pair_losses.append(pair_gains[pair_gains > 0].min(initial=abs(gain[i])))
+        pair_gains = np.where(pair_gains, pair_gains, np.abs(w).min())  # a free swap has the finest scale
+        pair_losses.append(pair_gains.min(initial=abs(gain[i])))
 
     pairs = STIFF * _quantile(pair_losses, 0.5) < _quantile(single_losses, 0.5)
     cold = COLD * _quantile(pair_losses if pairs else single_losses, 0.1)

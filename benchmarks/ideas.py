@@ -1,0 +1,26 @@
+"""What each of the hybrid's ideas is worth: the value reached in equal time when it is left out."""
+
+from problems import problem_named
+
+import bvns_helpers as bv
+from bvns_helpers.search.hybrid import IDEAS
+
+NAMES = ["bqp1000-2", "G24", "G36", "G33", "sg3dl142000", "gauss2000", "onehot400"]
+VARIANTS = {
+    "hybrid": ("hybrid", {}),
+    **{f"without {idea}": ("hybrid", {"without": idea}) for idea in IDEAS},
+    "bvns": ("bvns", {}),
+}
+
+
+def measure():
+    for name in NAMES:
+        problem = problem_named(name)
+        for seed in range(12):
+            for variant, (method, options) in VARIANTS.items():
+                found = bv.solve(problem, method, seed=seed, time_limit=0.2, **options)
+                yield {"instance": name, "variant": variant, "sense": problem.sense, "value": found.value}
+
+
+def report(rows):
+    return rows.pivot_table("value", "instance", "variant", sort=False).round(1).to_string()

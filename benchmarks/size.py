@@ -1,0 +1,36 @@
+"""The hybrid's time a pass and peak memory on ±1 tori of up to a million nodes, each in a new process."""
+
+import multiprocessing
+import resource
+import sys
+from concurrent.futures import ProcessPoolExecutor
+
+import numpy as np
+from scipy import sparse
+
+import bvns_helpers as bv
+
+PASSES = 100
+
+
+def solve_torus(side):
+    nodes = np.arange(side * side).reshape(side, side)
+    ends = np.sort(
+        [np.tile(nodes.ravel(), 2), np.ravel([np.roll(nodes, 1, axis) for axis in (0, 1)])], axis=0
+    )
+    weights = np.random.default_rng(0).choice([-1, 1], 2 * nodes.size)
+    problem = bv.Problem.from_maxcut(sparse.coo_array((weights, ends), shape=(nodes.size,) * 2))
+    found = bv.solve(problem, seed=0, iterations=PASSES)
+    peak = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss * (1 if sys.platform == "darwin" else 1024)
+    return {"n": problem.n, "seconds_a_pass": found.seconds / PASSES, "peak_mib": peak / 2**20}
+
+
+def measure():
+    fresh = multiprocessing.get_context("forkserver")  # a plain child would inherit this process's peak
+    with ProcessPoolExecutor(1, fresh, max_tasks_per_child=1) as pool:
+        yield from pool.map(solve_torus, (100, 316, 1000) * 3)
+
+
+def report(rows):
+    sizes = rows.groupby("n").median()
+    return sizes.assign(ns_a_variable=1e9 * sizes.seconds_a_pass / sizes.index).to_string()

@@ -1,0 +1,23 @@
+"""The hybrid's passes a second on one thread and on two."""
+
+import bvns_helpers as bv
+
+
+def measure():
+    for name in ("G1", "G22", "G32", "bqp1000-2"):
+        problem = bv.load(name)
+        for seed in range(5):
+            for workers in (1, 2):
+                found = bv.solve(problem, seed=seed, time_limit=1, workers=workers)
+                yield {
+                    "instance": name,
+                    "workers": workers,
+                    "passes": found.iterations,
+                    "seconds": found.seconds,
+                }
+
+
+def report(rows):
+    totals = rows.groupby(["instance", "workers"]).sum()
+    speed = (totals.passes / totals.seconds).unstack()
+    return speed.assign(ratio=speed[2] / speed[1]).round(2).to_string()
