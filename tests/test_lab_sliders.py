@@ -7,7 +7,6 @@ import subprocess
 import sys
 import time
 from pathlib import Path
-from statistics import median
 
 import pytest
 
@@ -92,6 +91,7 @@ def run_all_cells(page):
     page.set_default_timeout(RUN_MILLISECONDS)
     page.locator(".jp-Notebook .widget-image").wait_for()
     page.wait_for_function("!document.querySelector('.jp-Notebook').textContent.includes('[*]')", polling=500)
+    page.get_by_text("| Idle").wait_for()
     assert page.locator("[data-mime-type='application/vnd.jupyter.stderr']").all_text_contents() == []
 
 
@@ -120,5 +120,5 @@ def test_each_slider_changes_its_picture(browser, lab, name, labels):
             seconds.append(time.perf_counter() - began)
             pictures.append(image.evaluate(PIXELS))
         assert len(set(pictures)) == len(pictures)
-        print(f"\n{name}, {label}: median {median(seconds):.2f} s, slowest {max(seconds):.2f} s")
+        print(f"\n{name}, {label}: redrawn in {', '.join(f'{took:.2f}' for took in seconds)} seconds")
     page.close()

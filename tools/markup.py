@@ -33,7 +33,9 @@ class Renderer(IPythonRenderer):
 
 def mathml(tex: str, display: str) -> str:
     # The converter knows no `aligned`, and would number the rows of an `align`.
-    return convert(tex.replace("{aligned}", "{align*}"), display=display)
+    formula = convert(tex.replace("{aligned}", "{align*}"), display=display)
+    # It takes these two operators for letters, which get no space around them.
+    return formula.replace("<mi>&#x0007E;</mi>", "<mo>∼</mo>").replace("<mi>:</mi>", "<mo>:</mo>")
 
 
 def highlighted(code: str, language: str) -> str:

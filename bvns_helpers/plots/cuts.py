@@ -35,7 +35,8 @@ def draw_cut(
     ax.scatter(across, up, s=380 if labels else 70, c=fills, edgecolors=INK, zorder=3)
     if labels:
         for node in graph:
-            ax.text(*place[node], str(node), ha="center", va="center", color="white" if side[node] else INK)
+            ink = "white" if side[node] else INK
+            ax.annotate(str(node), place[node], ha="center", va="center", color=ink)
         for u, v, weight in edges:
             across, up = np.mean([place[u], place[v]], axis=0)
             ax.text(
@@ -59,11 +60,13 @@ def draw_step(graph: nx.Graph, step: Step, phase: str, *, ax: Axes | None = None
         "descent": f"The descent flips {len(step.descended)}",
     }
     ax = draw_cut(graph, x, f"{titles[phase]}: value {value}", ax=ax)
-    places = np.array([place for _, place in graph.nodes(data="pos")])
+    across, up = np.transpose([place for _, place in graph.nodes(data="pos")])
     if phase != "start":
-        ax.scatter(*places[step.shaken].T, s=400, color=SHAKEN, alpha=0.8, linewidths=0, zorder=2)
+        ax.scatter(
+            across[step.shaken], up[step.shaken], s=400, color=SHAKEN, alpha=0.8, linewidths=0, zorder=2
+        )
     if phase == "descent":
-        ax.scatter(*places[step.descended].T, s=230, color=DESCENDED, linewidths=0, zorder=2)
+        ax.scatter(across[step.descended], up[step.descended], s=230, color=DESCENDED, linewidths=0, zorder=2)
     return ax
 
 

@@ -9,6 +9,7 @@ from typing import Any
 import ipywidgets
 from IPython.display import Markdown, display
 from matplotlib.figure import Figure
+from matplotlib.layout_engine import ConstrainedLayoutEngine
 
 
 class Sliders:
@@ -21,7 +22,8 @@ class Sliders:
         self, draw: Callable[..., object], layout: Any, size: tuple[float, float], **controls: Any
     ) -> None:
         self.draw, self.controls = draw, controls
-        self.figure = Figure(figsize=size, layout="constrained")  # not pyplot's, which would show it again
+        engine = ConstrainedLayoutEngine(w_pad=0.2)  # leaves room for tick labels to grow
+        self.figure = Figure(figsize=size, layout=engine)  # not pyplot's, which would show it again
         self.axes = self.figure.subplot_mosaic(layout)
         self.picture = lru_cache(maxsize=256)(self._render)
         self.image = ipywidgets.Image(format="png", layout={"max_width": "100%", "align_self": "flex-start"})

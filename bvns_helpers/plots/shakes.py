@@ -49,7 +49,7 @@ def plot_ladder(n: int, probabilities: np.ndarray, *, ax: Axes | None = None) ->
     ax = ax or plt.gca()
     levels, colours = np.arange(1, len(probabilities) + 1), level_colours(len(probabilities))
     low, high = binom.interval(0.9, n, probabilities)
-    ax.vlines(levels, low, high, colors=colours, linewidth=3, alpha=0.5)
+    ax.vlines(levels, low, high, colors=colours.tolist(), linewidth=3, alpha=0.5)
     ax.scatter(levels, n * probabilities, c=colours, s=18, zorder=3)
     ax.set(xlabel="level $c$", ylabel="distance (bits)", xlim=(0, len(levels) + 1), ylim=(0, None))
     ax.locator_params(integer=True, nbins=6)
