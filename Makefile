@@ -21,13 +21,14 @@ study: .venv/installed  ## rerun the experiment, execute the notebooks, write bu
 	BVNS_RUNS="$(CURDIR)/$(RUNS)" "$(BIN)/python" tools/site.py notebooks build/site
 
 pages: .venv/installed  ## the same pages, from the recorded runs
+	"$(BIN)/python" tools/standards.py notebooks
 	"$(BIN)/python" tools/site.py notebooks build/site
 
 data: .venv/installed  ## download the instances that cannot be generated
 	"$(BIN)/bvns" fetch
 
 lab: .venv/installed
-	"$(BIN)/jupyter" lab notebooks/00_tour.ipynb $(LAB_OPTIONS)
+	"$(BIN)/jupyter" lab --ServerApp.root_dir=. notebooks/00_tour.ipynb $(LAB_OPTIONS)
 
 test: .venv/installed
 	"$(BIN)/ruff" check .

@@ -41,7 +41,7 @@ def tabu(bqm, milliseconds, tenure, reads, seed):
 
 
 def grid(problem):
-    """{(peer, setting): run}. The annealers also get the hybrid's temperatures, which often suit them better."""
+    """{(peer, setting): run}. The annealers also get to try the hybrid's temperatures."""
     bqm, scale = as_bqm(problem), measure_scale(problem.model)
     jij_model = openjij.BinaryQuadraticModel(dict(bqm.linear), dict(bqm.quadratic), 0.0, "SPIN", sparse=True)
     unit = abs(float(problem.model.unit)) * scale.unit

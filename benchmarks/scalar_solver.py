@@ -1,4 +1,4 @@
-"""The yardstick for the tuned kernels: the same search as plain scalar numba, CSR rows and incremental gains."""
+"""The yardstick for the tuned kernels: plain scalar numba, with CSR rows and incremental gains."""
 
 import numpy as np
 from numba import njit

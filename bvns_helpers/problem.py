@@ -110,12 +110,13 @@ class Problem:
 
     def evaluate(self, x: Any) -> Number:
         """The value of x, given as a sequence in the order of `labels` or as {label: value}."""
-        x = self.from_bits(self.to_bits(x))
+        x = self.from_bits(self.to_bits(x)).astype(np.int8)
         left, right = x[self.rows], x[self.cols]
         products = left ^ right if self.kind == "maxcut" else left * right
-        terms = np.concatenate([self.linear * x, self.weights * products])
+        counted = np.flatnonzero(products)
+        terms = np.concatenate([self.linear * x, self.weights[counted] * products[counted]])
         if terms.dtype.kind == "f":
-            return exact_sum(np.append(terms[terms != 0], float(self.offset)))
+            return exact_sum(np.append(terms, float(self.offset)))
         return exact_sum(terms) + self.offset
 
     def to_bits(self, x: Any, name: str = "x") -> np.ndarray:

@@ -1,5 +1,6 @@
 """The hybrid's parts against plain NumPy, and the whole on problems whose optimum is known."""
 
+import gc
 import re
 
 import numba
@@ -108,6 +109,34 @@ def test_heavy_penalties_do_not_hide_the_costs(seed):
 def test_it_finds_best_known_values_without_being_told_them(name):
     problem = bv.load(name)
     assert bv.solve(problem, seed=0).value == problem.best_known
+
+
+@pytest.mark.parametrize("extra, weight", [(1, 10**12), (4000, 1000)])
+def test_heavy_easy_parts_do_not_hide_a_light_hard_one(extra, weight):
+    hard = bv.load("G1")
+    heavy = [(800 + 2 * k, 801 + 2 * k, weight) for k in range(extra)]
+    problem = bv.Problem.from_maxcut([*zip(hard.rows, hard.cols, strict=True), *heavy])
+    assert bv.solve(problem, seed=0, iterations=8000).value - extra * weight >= 0.999 * hard.best_known
+
+
+def test_a_chain_that_gains_against_the_scan_is_solved_in_few_flips():
+    n = 20_000
+    result = bv.solve(bv.Problem.from_maxcut((i, i + 1, i + 1) for i in range(n)), seed=0, iterations=32)
+    assert result.value == n * (n + 1) // 2 and result.flips < 2000 * n
+
+
+def test_an_even_ring_is_cut_whole():
+    assert bv.solve(bv.Problem.from_maxcut((i, (i + 1) % 1000) for i in range(1000)), seed=0).value == 1000
+
+
+def test_a_search_that_is_cut_short_frees_its_population():
+    gc.collect()
+    gc.disable()
+    try:
+        bv.solve(bv.load("G11"), seed=0, target=500, time_limit=60)
+        assert not [thing for thing in gc.get_objects() if type(thing) is lanes.Population]
+    finally:
+        gc.enable()
 
 
 def test_the_inner_loop_is_vector_code():

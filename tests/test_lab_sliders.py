@@ -63,7 +63,8 @@ def lab(browser, tmp_path_factory):
         file.parent.mkdir(parents=True, exist_ok=True)
         file.write_text(json.dumps(values))
     folders = {f"JUPYTER_{kind.upper()}_DIR": str(root / kind) for kind in ("config", "data", "runtime")}
-    command = [sys.executable, "-m", "jupyter", "lab", "notebooks/00_tour.ipynb", *QUIET_LAB]
+    command = [sys.executable, "-m", "jupyter", "lab", "--ServerApp.root_dir=.", "notebooks/00_tour.ipynb"]
+    command += QUIET_LAB
     log = root / "lab.log"
     with log.open("w") as output:
         server = subprocess.Popen(command, cwd=root, env=os.environ | folders, stdout=output, stderr=output)

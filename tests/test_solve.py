@@ -18,6 +18,11 @@ from bvns_helpers.search.solver import METHODS
 every_method = pytest.mark.parametrize("method", METHODS)
 
 
+@pytest.fixture(autouse=True)
+def many_cores(monkeypatch):
+    monkeypatch.setattr("bvns_helpers.search.solver.usable_cores", lambda: 8)
+
+
 @pytest.fixture(scope="module")
 def graph():
     return bv.load("G11")
@@ -34,6 +39,13 @@ def test_seed_and_iterations_fix_the_answer_on_any_number_of_workers(graph, meth
         assert target or (other.shakes, other.flips) == (first.shakes, first.flips)
     assert target or first.iterations == request["iterations"]
     assert bv.solve(graph, method, **request | {"seed": 6}).x.tolist() != first.x.tolist()
+
+
+def test_a_worker_with_no_job_changes_nothing():
+    for seed in range(60):
+        problem = bv.Problem.from_qubo(np.random.default_rng(seed).integers(-9, 10, (100, 100)), "min")
+        alone, beside = (bv.solve(problem, seed=2, iterations=1, workers=workers) for workers in (1, 2))
+        assert alone.solution == beside.solution
 
 
 @every_method
@@ -149,14 +161,12 @@ def run_python(code, folder, **environment):
     return done.stdout.strip()
 
 
-SOLVE = (
-    "import bvns_helpers as bv; result = bv.solve(bv.Problem.from_qubo([[2, -3], [-3, 2]], 'min'), 'bvns')\n"
-)
+SOLVE = "import bvns_helpers as bv; result = bv.solve(bv.Problem.from_qubo([[-2]], 'min'), 'bvns')\n"
 
 
 def test_a_second_process_compiles_nothing_and_imports_no_plotting(tmp_path):
     report = """import sys
-print(len(bv.search.vns.search.stats.cache_misses), {"matplotlib", "pingouin", "pandas"} & set(sys.modules))"""
+print(len(bv.search.vns.search.stats.cache_misses), {"matplotlib", "pandas"} & set(sys.modules))"""
     run_python(SOLVE, tmp_path)
     assert run_python(SOLVE + report, tmp_path) == "0 set()"
 

@@ -11,8 +11,8 @@ from tempfile import TemporaryDirectory
 
 from bvns_helpers.experiments.protocol import METHODS, RUNS, paper_instances
 from bvns_helpers.experiments.runner import run_experiment
-from bvns_helpers.experiments.workers import usable_cores
 from bvns_helpers.instances import is_available
+from bvns_helpers.search.workers import usable_cores
 
 RECORD = Path(__file__).resolve().parents[1] / "data" / "paper"
 PACKAGES = ("bvns-helpers", "numba", "llvmlite", "numpy", "scipy")

@@ -1,7 +1,6 @@
 """Making runs, in this process or through any `concurrent.futures` executor."""
 
 import inspect
-import os
 import pickle
 import threading
 import time
@@ -18,6 +17,7 @@ from ..coefficients import Number
 from ..problem import Problem
 from ..search.result import Result
 from ..search.solver import solve
+from ..search.workers import usable_cores
 from .plan import Job, Solver
 
 
@@ -68,10 +68,6 @@ def _make_remote_run(key: str, payload: bytes | None, *arguments: Any) -> Outcom
     if not shelf and payload is not None:
         shelf.append(pickle.loads(payload))
     return make_run(shelf[0], *arguments) if shelf else None
-
-
-def usable_cores() -> int:
-    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
 
 
 def _size(executor: Executor) -> int:

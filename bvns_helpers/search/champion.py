@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 from functools import cache, lru_cache
+from itertools import cycle
 
 import numpy as np
 
@@ -21,6 +22,15 @@ def move_to(other: np.ndarray, bits: np.ndarray, field: np.ndarray, rows: Rows) 
         if other[i] != bits[i]:
             gain += flip(i, bits, field, rows)
     return gain
+
+
+@kernel
+def backward_pass(bits: np.ndarray, field: np.ndarray, rows: Rows) -> tuple[int, int]:
+    gain = flips = 0
+    for i in range(len(bits) - 1, -1, -1):
+        if (1 - 2 * bits[i]) * field[i] > 0:
+            gain, flips = gain + flip(i, bits, field, rows), flips + 1
+    return gain, flips
 
 
 @kernel
@@ -107,8 +117,9 @@ class Champion:
 
     def descend(self) -> Iterator[int]:
         """Climb to a one-flip local optimum, yielding the flips of each pass."""
-        while True:
-            gain, flips = descent_pass(*self.arrays)
+        # Along a chain, a gain that travels against the scan moves only one bit a pass. So turn round too.
+        for one_pass in cycle([descent_pass, descent_pass, descent_pass, backward_pass]):
+            gain, flips = one_pass(*self.arrays)
             self.score += gain
             if not flips:
                 return
@@ -134,4 +145,6 @@ def compile_champion(dtype: np.dtype) -> None:
     empty = Champion(np.zeros(0, dtype), no_rows(dtype), np.zeros(1, np.uint64))
     empty.move_to(empty.bits)
     empty.recombine(empty.bits)
-    empty.polish(sum(empty.descend()))
+    empty.polish(0)
+    descent_pass(*empty.arrays)
+    backward_pass(*empty.arrays)

@@ -6,7 +6,8 @@ yields after each short piece of work, which is when the clock, the target and C
 """
 
 import math
-from collections.abc import Iterator
+from collections.abc import Generator, Iterator
+from itertools import islice
 from typing import Any
 
 import numpy as np
@@ -51,24 +52,29 @@ class HybridWorker(Worker):
 
     def __init__(self, model: Model, budget: Budget, index: int, without: frozenset[str]) -> None:
         super().__init__(model, budget, index)
+        exact_type = np.dtype(model.dtype)
         with budget.paused():
-            compile_champion(np.dtype(model.dtype))
+            compile_champion(exact_type)
         self.scale, self.without = measure_scale(model), without
         with budget.paused():
             compile_population(self.scale.linear.dtype)
         self.slice = max(1, SLICE_WORK // pass_work(model))
         self.elite: np.ndarray | None = None
-        self.search = self.jobs()
+        self.search, self.descending = self.jobs(), False
 
     def advance(self) -> bool:
         with self.stopwatch:
             return next(self.search, False) is None
 
     def finish(self) -> None:
-        if self.best == NO_SCORE:  # there was no time for one round
-            self.offer(self.model.score(self.scale.local_optimum), self.scale.local_optimum)
+        self.search.close()  # or it would keep this worker, and so its population, alive
+        if self.descending:
+            sum(islice(self.champion.descend(), 4))
+            self.offer(self.champion.score, self.champion.bits)
+        elif self.best == NO_SCORE and self.position == 0:  # there was no time for one round
+            self.offer(self.scale.probed_score, self.scale.probed_bits)
 
-    def jobs(self) -> Iterator[None]:
+    def jobs(self) -> Generator[None, None, None]:
         """Split an iteration budget into a few independent jobs, in a way that `workers` does not change."""
         total = self.budget.iterations
         count = 2 ** (total.bit_length() // 8) if total else self.budget.workers
@@ -170,10 +176,11 @@ class HybridWorker(Worker):
 
     def settle(self) -> Iterator[None]:
         """Descend, and keep the champion if it is the best so far. So every answer is a local optimum."""
-        champion = self.champion
+        champion, self.descending = self.champion, True
         for flips in champion.descend():
             self.flips += flips
             yield
+        self.descending = False
         if champion.score >= self.elite_score:
             self.elite, self.elite_score = champion.bits, champion.score
             self.offer(champion.score, champion.bits)

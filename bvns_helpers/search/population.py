@@ -1,7 +1,7 @@
 """A population held in vector lanes, and the compiled moves that act on all its members at once.
 
 `bits` and `field` hold one block a variable, and in it one lane a member: variable i of member m is at
-`i * members + m`. One instruction therefore serves 64, 32 or 16 members, as the coefficients allow.
+`i * members + m`. One instruction therefore serves 64, 32, 16 or 8 members, as the coefficients allow.
 """
 
 from functools import cache
@@ -18,6 +18,9 @@ from .vectors import BLOCK_BYTES, as_word, blocks, count_set_bits, lanes_in, loa
 # probability exp(gain / temperature), and no kernel calls exp or log.
 LOG_UNIFORM = np.log((np.random.PCG64(0).random_raw(2**16) + 1.0) / 2.0**64).astype(np.float32)
 TABLE_BITS = 11
+# A flip that changes nothing is made with probability exp(TIES). If it always were, the faults in a ring
+# would march round in step and never meet.
+TIES = np.float32(-0.15)
 
 
 @kernel
@@ -50,7 +53,8 @@ def sweep(
             heat = np.float32(hot + (cold - hot) * done / passes)
             first = np.uint64(below(stream, len(draws) - len(floors)))
             for k in range(np.uint64(len(floors))):
-                floors[k] = np.int32(max(lowest, heat * draws[first + k])) - (heat > 0)
+                draw = draws[first + k]
+                floors[k] = np.int64(max(lowest, heat * draw)) - ((heat > 0) & (draw < TIES))
         for i in range(len(bits) // members):
             word = word * np.uint64(6364136223846793005) + np.uint64(1)  # a cheap random place in `floors`
             floor = load(floors, word >> np.uint64(64 - TABLE_BITS))

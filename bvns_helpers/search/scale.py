@@ -3,11 +3,11 @@
 import math
 from functools import lru_cache
 from itertools import islice
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
-from ..model import Model
+from ..model import INTEGER_TYPES, Model
 from .champion import LONGEST_DESCENT, Champion
 from .moves import Rows, coupling_rows
 
@@ -25,7 +25,8 @@ class Scale(NamedTuple):
     pairs: bool
     linear: np.ndarray  # the coefficients for the lanes; rounded where the exact ones would be too wide
     rows: Rows
-    local_optimum: np.ndarray  # the one that was probed
+    probed_bits: np.ndarray  # the local optimum at which the losses were measured
+    probed_score: int
 
 
 @lru_cache(maxsize=2)
@@ -50,13 +51,14 @@ def measure_scale(model: Model) -> Scale:
 
     pairs = STIFF * _quantile(pair_losses, 0.5) < _quantile(single_losses, 0.5)
     cold = COLD * _quantile(pair_losses if pairs else single_losses, 0.1)
+    cold = min(cold, HOT / 3 * _quantile(spreads, 0.01))  # cold even for the lightest part
     hot = max(HOT * float(np.mean(spreads or 0)), cold)
     unit, linear, rows = _narrowed(model, cold, headroom=3 if pairs else 1)
-    return Scale(hot / unit, cold / unit, unit, pairs, linear, rows, probe.bits)
+    return Scale(hot / unit, cold / unit, unit, pairs, linear, rows, probe.bits, probe.score)
 
 
-def _quantile(losses: list[int], share: float) -> float:
-    positive = sorted(loss for loss in losses if loss)
+def _quantile(sizes: list[Any], share: float) -> float:
+    positive = sorted(size for size in sizes if size)
     return float(positive[int(share * len(positive))]) if positive else 1.0
 
 
@@ -65,10 +67,11 @@ def _narrowed(model: Model, cold: float, headroom: int) -> tuple[float, np.ndarr
     starts, neighbours, _, _ = coupling_rows(model)
     terms = 1 + int(np.diff(starts).max(initial=0))  # each moves a field by up to 1/2 when it is rounded
     largest = headroom * model.largest_gain
-    for dtype in (np.int8, np.int16, np.int32):
+    for dtype in INTEGER_TYPES:
         room = np.iinfo(dtype).max - headroom * terms
         unit = 1.0 if largest < np.iinfo(dtype).max else largest / room if room > 0 else math.inf
         if unit == 1 or 8 * unit * math.sqrt(terms / 12) < cold:
             break
-    linear, weights = (np.rint(part / unit).astype(dtype) for part in (model.linear, model.coupling.data))
+    parts = model.linear, model.coupling.data
+    linear, weights = ((part if unit == 1 else np.rint(part / unit)).astype(dtype) for part in parts)
     return unit, linear, (starts, neighbours, weights, weights[:0])

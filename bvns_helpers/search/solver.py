@@ -15,7 +15,7 @@ from .ladder import LADDERS, build_ladder
 from .options import check_count, check_number, suggestion
 from .result import TRACE, Result
 from .stream import key_of
-from .workers import NO_SCORE, Budget, Worker, run
+from .workers import NO_SCORE, Budget, Worker, run, usable_cores
 
 METHODS = ("hybrid", *LADDERS)
 DEFAULT_SECONDS = 10.0  # bounds the default budget on a huge problem; never one that the user sets
@@ -60,7 +60,7 @@ def solve(
         seconds=math.inf if time_limit is None else check_number("time_limit", time_limit, least=0),
         needed=model.score_needed(None if target is None else check_number("target", target)),
         initial=None if initial is None else problem.to_bits(initial, "initial"),
-        workers=check_count("workers", workers, most=1024),
+        workers=min(check_count("workers", workers), usable_cores()),
     )
     team = _team(model, method, budget, options)
     reason = run(team, budget, lambda seconds, score: progress and progress(seconds, model.value(score)))

@@ -1,5 +1,6 @@
 """Run searches in slices, on threads, until the budget is spent, the target is met or Ctrl-C is pressed."""
 
+import os
 import time
 from collections.abc import Callable, Iterator
 from concurrent.futures import ThreadPoolExecutor, wait
@@ -13,6 +14,10 @@ from ..model import Model
 NO_SCORE = -(2**63)
 REPORT_SECONDS = 0.03
 SLICE_WORK = 4_000_000  # in visits to a neighbour or a block: a few milliseconds
+
+
+def usable_cores() -> int:
+    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
 
 
 @dataclass

@@ -13,7 +13,7 @@ from costly import costly_solver
 
 import bvns_helpers as bv
 from bvns_helpers.experiments.digests import run_seed
-from bvns_helpers.experiments.workers import usable_cores
+from bvns_helpers.search.workers import usable_cores
 
 # The first instance of each kind in the paper's tables, chosen before any run.
 QUBO = ["gka1a", "gka1b", "gka1c", "gka1d", "gka1e", "gka1f", "bqp50-1", "bqp100-1", "bqp250-1", "bqp500-1"]
