@@ -5,7 +5,7 @@ from problems import problem_named
 import bvns_helpers as bv
 from bvns_helpers.search.hybrid import IDEAS
 
-NAMES = ["bqp1000-2", "G24", "G36", "G33", "sg3dl142000", "gauss2000", "onehot400"]
+NAMES = ["full1000", "G24", "G36", "G33", "sg3dl142000", "gauss2000", "onehot400"]
 VARIANTS = {
     "hybrid": ("hybrid", {}),
     **{f"without {idea}": ("hybrid", {"without": idea}) for idea in IDEAS},

@@ -19,6 +19,7 @@ from bvns_helpers.search.hybrid import IDEAS
 from bvns_helpers.search.moves import coupling_rows
 from bvns_helpers.search.scale import measure_scale
 from bvns_helpers.search.stream import substream
+from bvns_helpers.search.tabu import best_free_flip
 
 
 def random_qubo(seed, n, density, size):
@@ -79,6 +80,27 @@ def test_recombination_is_exact_and_loses_nothing(problem, seed):
     count, cluster = connected_components(model.coupling[differ][:, differ])
     pieces = [np.isin(range(problem.n), differ[cluster == c]) for c in range(count)]
     assert gained or all(model.score(own ^ piece) <= champion.score for piece in pieces)
+
+
+@given(problems, st.integers(0, 999))
+def test_a_tabu_walk_keeps_true_scores_and_loses_nothing(problem, seed):
+    champion = Champion(problem.model.linear, coupling_rows(problem.model), substream(seed, 0))
+    for _ in range(3):
+        before = champion.score
+        champion.walk(50)
+        assert champion.score == problem.model.score(champion.bits) >= before
+
+
+@given(problems, st.integers(0, 999))
+def test_tabu_search_picks_the_best_free_flip(problem, seed):
+    x, allowed = np.random.default_rng(seed).integers(0, 2, (2, problem.n), dtype=np.int8)
+    champion = Champion(problem.model.linear, coupling_rows(problem.model), substream(seed, 0))
+    champion.move_to(x)
+    bits, field, free = champion.solutions[:3]
+    allowed[0] = 1
+    free[: problem.n] = -allowed
+    scores = {i: problem.model.score(x ^ (np.arange(problem.n) == i)) for i in np.flatnonzero(allowed)}
+    assert best_free_flip(bits, field, free) == max(scores, key=scores.get)
 
 
 @given(problems, st.integers(1, 200), st.sets(st.sampled_from(IDEAS)))

@@ -9,6 +9,7 @@ import numpy as np
 from .jit import kernel
 from .ladder import build_ladder
 from .moves import Rows, copy, descent_pass, draw_distance, flip, no_rows, shake
+from .tabu import walk
 from .vectors import blocks
 
 GROWING, DONE = 2, 3  # marks in `recombine`, beside 0 (the two agree here) and 1 (they differ)
@@ -103,7 +104,7 @@ class Champion:
         self.n, self.rows, self.stream, self.score = len(linear), rows, stream, 0
         dtype = rows[2].dtype
         width = len(blocks(self.n, dtype))
-        self.solutions = blocks(4 * width, dtype).reshape(4, width)
+        self.solutions = blocks(5 * width, dtype).reshape(5, width)  # bits, field, and room to work
         self.solutions[1, : self.n] = linear
         self.arrays = self.solutions[0], self.solutions[1], rows
         self.order = np.arange(self.n, dtype=np.uint32)
@@ -138,6 +139,11 @@ class Champion:
         self.score += gain
         return flips
 
+    def walk(self, steps: int) -> int:
+        barred = np.zeros(1 + min(self.n // 4, 16 + self.n // 100), dtype=np.int64)
+        self.score += walk(steps, barred, self.order, self.stream, self.solutions, self.rows)
+        return self.n // 2 + steps
+
 
 @cache
 def compile_champion(dtype: np.dtype) -> None:
@@ -146,5 +152,6 @@ def compile_champion(dtype: np.dtype) -> None:
     empty.move_to(empty.bits)
     empty.recombine(empty.bits)
     empty.polish(0)
+    empty.walk(0)
     descent_pass(*empty.arrays)
     backward_pass(*empty.arrays)

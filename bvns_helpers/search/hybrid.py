@@ -1,4 +1,4 @@
-"""The hybrid: a population that cools, with selection, then recombination and B-VNS on its best member.
+"""The hybrid: a population that cools, with selection, and then searches from its best member.
 
 It works in rounds, each twice as long as the one before, so that an easy problem is solved early and a hard
 one gets a long, slow round. The last round is stretched to fit the budget. The search is a generator that
@@ -21,10 +21,18 @@ from .scale import measure_scale
 from .stream import substream
 from .workers import NO_SCORE, SLICE_WORK, Budget, Worker
 
-IDEAS = ("weighting", "pair_flips", "selection", "recombination", "polish")  # what `without` can leave out
+IDEAS = (
+    "weighting",
+    "pair_flips",
+    "selection",
+    "recombination",
+    "tabu",
+    "polish",
+)  # what `without` can leave out
 FIRST_ROUND = 16  # passes
 STAGES = 16  # selections in a round, at most
 POLISH_SHARE = 8  # shakes of the champion for each pass of the population, at most
+TABU_SHARE = 30  # steps for each pass and variable, on a full matrix
 COOLING_SHARE = 0.85  # of the time left; the rest is kept for the champion
 
 
@@ -40,7 +48,14 @@ def check_options(options: dict[str, Any]) -> frozenset[str]:
 
 def default_iterations(model: Model) -> int:
     """Enough passes for a few tenths of a second, and fewer for a tiny problem."""
-    return max(2 * FIRST_ROUND, min(100 * model.n, 300_000_000 // pass_work(model)))
+    work = pass_work(model) + int(tabu_steps(model) * (100 + model.n // 8))
+    return max(2 * FIRST_ROUND, min(100 * model.n, 300_000_000 // work))
+
+
+def tabu_steps(model: Model) -> float:
+    """Steps for each pass: most of the time on a full matrix, and next to none on a sparse one."""
+    density = model.coupling.nnz / max(model.n, 1) ** 2
+    return TABU_SHARE * model.n * density**2
 
 
 def pass_work(model: Model) -> int:
@@ -144,7 +159,7 @@ class HybridWorker(Worker):
             self.shakes += passes * population.members
 
     def crown(self, passes: int) -> Iterator[None]:
-        """Improve the best member with pieces of the others and of earlier rounds, then with B-VNS."""
+        """Improve the best member with pieces of the others and of the elite, then by tabu search and B-VNS."""
         population, champion, elite = self.population, self.champion, self.elite
         ranking = population.ranking()
         yield
@@ -160,8 +175,17 @@ class HybridWorker(Worker):
                 if not patience:
                     break
             yield from self.settle()
+        if "tabu" not in self.without:
+            yield from self.walk(passes)
         if "polish" not in self.without:
             yield from self.polish(passes)
+
+    def walk(self, passes: int) -> Iterator[None]:
+        """The tabu walks that a round of this many passes has earned."""
+        steps = min(4 * self.model.n + 1, 5000)
+        for _ in range(int(passes * tabu_steps(self.model)) // steps):
+            self.shakes, self.flips = self.shakes + 1, self.flips + self.champion.walk(steps)
+            yield from self.settle()
 
     def polish(self, patience: int) -> Iterator[None]:
         """B-VNS on the champion, until `patience` shakes in a row bring nothing or it has had its share."""
