@@ -28,7 +28,7 @@ ANNEALER_PARAMETERS = frozenset({
 })  # fmt: skip
 SOLVE_PARAMETERS = (
     "iterations", "target", "workers", "progress", "k_max", "k_step", "levels", "p_max", "chunks",
-    "empty_shakes", "revert",
+    "empty_shakes", "revert", "without",
 )  # fmt: skip
 
 

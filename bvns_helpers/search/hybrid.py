@@ -21,14 +21,8 @@ from .scale import measure_scale
 from .stream import substream
 from .workers import NO_SCORE, SLICE_WORK, Budget, Worker
 
-IDEAS = (
-    "weighting",
-    "pair_flips",
-    "selection",
-    "recombination",
-    "tabu",
-    "polish",
-)  # what `without` can leave out
+# What the option `without` can leave out.
+IDEAS = ("weighting", "pair_flips", "selection", "recombination", "tabu", "polish")
 FIRST_ROUND = 16  # passes
 STAGES = 16  # selections in a round, at most
 POLISH_SHARE = 8  # shakes of the champion for each pass of the population, at most
@@ -53,7 +47,7 @@ def default_iterations(model: Model) -> int:
 
 
 def tabu_steps(model: Model) -> float:
-    """Steps for each pass: most of the time on a full matrix, and next to none on a sparse one."""
+    """Steps for each pass: most of the time on a full matrix, and next to none under a percent or two."""
     density = model.coupling.nnz / max(model.n, 1) ** 2
     return TABU_SHARE * model.n * density**2
 
