@@ -43,6 +43,7 @@ record: .venv/installed  ## refresh the committed runs and notebook outputs
 	"$(BIN)/python" tools/record_runs.py
 	"$(BIN)/python" data/ablations/record.py
 	"$(BIN)/python" tools/execute.py notebooks
+	"$(BIN)/python" tools/headline.py
 
 benchmark: .venv/installed-peers  ## refresh data/benchmarks; run nothing else meanwhile
 	"$(BIN)/python" benchmarks/run.py

@@ -153,7 +153,7 @@ class HybridWorker(Worker):
             self.shakes += passes * population.members
 
     def crown(self, passes: int) -> Iterator[None]:
-        """Improve the best member with pieces of the others and of the elite, then by tabu search and B-VNS."""
+        """Improve the best member by recombination, tabu search and B-VNS."""
         population, champion, elite = self.population, self.champion, self.elite
         ranking = population.ranking()
         yield
