@@ -45,9 +45,12 @@ def test_runs_depend_on_neither_order_nor_workers_nor_their_number():
     assert not set(few.seed) & set(bv.run_experiment(["gka1d", "gka2b"], runs=2, seed=1).seed)
 
 
-def test_methods_alternate_and_take_turns_to_go_first(tmp_path):
-    bv.run_experiment("gka1a", runs=4, workers=1, path=tmp_path / "runs.csv")
-    assert list(read_runs(tmp_path / "runs.csv").method) == ["vns", "bvns", "bvns", "vns"] * 2
+def test_methods_are_interleaved_in_a_random_order(tmp_path):
+    bv.run_experiment("gka1a", runs=200, workers=1, path=tmp_path / "runs.csv")
+    rounds = read_runs(tmp_path / "runs.csv").method.to_numpy().reshape(200, 2)
+    assert (rounds[:, 0] != rounds[:, 1]).all()
+    first = rounds[:, 0] == "vns"
+    assert 70 < first.sum() < 130 and 70 < (first[1:] == first[:-1]).sum() < 130  # no favourite, no rota
 
 
 def test_a_variant_overrides_only_what_it_names():

@@ -50,16 +50,18 @@ class Job(NamedTuple):
 
 
 def plan(problems: Any, methods: Any, runs: int, seed: int, budget: dict[str, Any]) -> list[Job]:
-    """Every run, instance by instance. The methods alternate, and take turns to go first."""
+    """Every run, instance by instance. Each round has one run of each method, in a random order."""
     solvers = {label: _solver(label, method, budget) for label, method in _labelled(methods, "method")}
     jobs = []
     for name, problem in _labelled(problems, "problem"):
         instance = _instance(name, problem)
         variants = [_variant(instance, label, *solver) for label, solver in solvers.items()]
         for run in range(runs):
-            first = run % len(variants)
-            for variant in variants[first:] + variants[:first]:
-                jobs.append(Job(instance, variant, run, run_seed(seed, name, variant.label, run)))
+            turn = [
+                Job(instance, variant, run, run_seed(seed, name, variant.label, run)) for variant in variants
+            ]
+            # A fixed rota would fall into step with the workers' own rhythm, and bias short runs' times.
+            jobs += sorted(turn, key=lambda job: job.seed)
     return jobs
 
 
