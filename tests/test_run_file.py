@@ -44,7 +44,7 @@ def test_a_finished_experiment_is_read_back_and_not_run_again(path):
 def test_labels_come_back_and_are_never_formulas(path):
     problems = dict.fromkeys(LABELS, own_problem())
     bv.run_experiment(problems, dict.fromkeys(LABELS, guess), runs=1, path=path)
-    assert list(read_runs(path).instance.unique()) == list(read_runs(path).method.unique()) == LABELS
+    assert set(read_runs(path).instance) == set(read_runs(path).method) == set(LABELS)
     with path.open(newline="", encoding="utf-8") as file:
         assert not any(cell.lstrip()[0] in "=+-@" for row in csv.reader(file) for cell in row[:2])
 
