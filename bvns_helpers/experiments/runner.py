@@ -1,5 +1,6 @@
 """Repeat methods on problems, and keep every finished run."""
 
+import math
 import os
 import signal
 import threading
@@ -7,12 +8,12 @@ import warnings
 from collections.abc import Iterator
 from concurrent.futures import Executor
 from contextlib import ExitStack, contextmanager
-from numbers import Integral
 from typing import Any
 
 import pandas as pd
 from tqdm.auto import tqdm
 
+from ..search.options import check_count
 from .plan import Job, plan
 from .runfile import Run, as_frame, open_run_file
 from .workers import Dispatcher, Outcome
@@ -45,10 +46,10 @@ def run_experiment(
     After Ctrl-C, or if some runs fail, it warns and returns the finished runs. The frame's
     `attrs["interrupted"]` and `attrs["failures"]` then say what happened.
     """
-    _check_integer("runs", runs, least=1)
-    _check_integer("seed", seed, least=0)
+    check_count("runs", runs)
+    check_count("seed", seed, least=0, most=math.inf)
     if workers is not None:
-        _check_integer("workers", workers, least=1)
+        check_count("workers", workers)
     if executor is not None and not isinstance(executor, Executor):
         raise TypeError("executor must be a concurrent.futures.Executor; for Dask, client.get_executor()")
     budget = {"iterations": iterations, "time_limit": time_limit}
@@ -86,11 +87,6 @@ def run_experiment(
             for job, outcome in dispatcher.close():
                 keep(job, outcome)
     return _report(jobs, finished, failures, interrupted)
-
-
-def _check_integer(name: str, value: Any, least: int) -> None:
-    if isinstance(value, bool) or not isinstance(value, Integral) or int(value) < least:
-        raise ValueError(f"{name} must be a whole number, at least {least}, not {value!r}")
 
 
 def _row(job: Job, outcome: Outcome) -> Run:
