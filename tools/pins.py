@@ -1,8 +1,8 @@
 """Check the versions in pyproject.toml and constraints.txt for machines that are not at hand.
 
 wheels     every package is pinned, and has a wheel, on each system and Python that make.py accepts
-lowest     the lower bounds install, and pass a short run
-colab      installing leaves Colab's libraries alone, and they pass the short run
+lowest     the lower bounds install, pass a short run and show the widgets
+colab      installing leaves Colab's libraries alone, and they pass the short run and show the widgets
 intel-mac  the pins for Intel Macs pass the short run here
 
 It needs the package index. With no argument it makes all four checks.
@@ -60,6 +60,7 @@ SHORT_RUN = [
     "tests/test_solver.py",
     "tests/test_dimod.py",
 ]
+WIDGET_MESSAGES = "tests/live/test_colab.py"  # which needs a kernel and the extra `notebooks`
 
 
 def output(*command: str) -> str:
@@ -82,8 +83,8 @@ def environment(folder: Path, version: str, packages: list[str]) -> str:
     return python
 
 
-def short_run(python: str) -> None:
-    print(output(python, "-m", "pytest", "-q", *SHORT_RUN).splitlines()[-1])
+def short_run(python: str, *more_tests: str) -> None:
+    print(output(python, "-m", "pytest", "-q", *SHORT_RUN, *more_tests).splitlines()[-1])
 
 
 def pythons_for(system: str) -> list[str]:
@@ -121,7 +122,7 @@ def wheels(folder: Path) -> None:
 
 def lowest(folder: Path) -> None:
     packages = resolve("--all-extras", "--resolution", "lowest-direct", "--python-version", "3.11")
-    short_run(environment(folder, "3.11", [*packages, "--editable", "."]))
+    short_run(environment(folder, "3.11", [*packages, "--editable", "."]), WIDGET_MESSAGES)
 
 
 def colab(folder: Path) -> None:
@@ -132,7 +133,7 @@ def colab(folder: Path) -> None:
     replaced = set(before) - set(after)
     if replaced:
         sys.exit(f"installing replaced {', '.join(sorted(replaced))}")
-    short_run(python)
+    short_run(python, WIDGET_MESSAGES)
 
 
 def intel_mac(folder: Path) -> None:

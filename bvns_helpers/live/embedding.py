@@ -147,7 +147,7 @@ class LiveFigure:
         """
         return as_html(self.output)
 
-    def _repr_mimebundle_(self, **options: Any) -> dict[str, Any]:
+    def _repr_mimebundle_(self, **options: Any) -> tuple[dict[str, Any], dict[str, Any]]:
         widget = Widget(data=self.output[MIME])
-        view, _metadata = widget._repr_mimebundle_(**options) or ({}, {})
-        return view | self.output
+        view, metadata = widget._repr_mimebundle_(**options) or ({}, {})
+        return view | self.output, metadata  # Colab draws the widget only if this names its widget manager

@@ -13,6 +13,7 @@ from matplotlib.figure import Figure
 from matplotlib.layout_engine import ConstrainedLayoutEngine
 
 PICTURES_KEPT = 256  # so that a slider that is dragged back answers at once
+WIDGET = "application/vnd.jupyter.widget-view+json"
 
 
 class Sliders:
@@ -53,8 +54,11 @@ class Sliders:
         self.image.value = self.picture(**values)
 
     def _repr_mimebundle_(self, **options: Any) -> dict[str, Any]:
-        still = {"image/png": bytes(self.image.value), "text/plain": "The sliders' picture, held still"}
-        return self.box._repr_mimebundle_(**options) | still
+        return {
+            WIDGET: self.box.get_view_spec(),  # Colab has ipywidgets 7, whose box has no `_repr_mimebundle_`
+            "image/png": bytes(self.image.value),
+            "text/plain": "The sliders' picture, held still",
+        }
 
 
 def say(text: str) -> None:

@@ -1,31 +1,19 @@
 """Play the notebooks' live figures in a real JupyterLab. Run with `python make.py browser-test`."""
 
-from pathlib import Path
-
 import nbformat
 import pytest
 
 from tests.jupyter_lab import choose, opened, run_all, serving
+from tests.live.course import NOTEBOOKS, PREPARATION, live_sources
 
 pytestmark = pytest.mark.browser
 pytest_plugins = ["tests.chromium"]
-
-NOTEBOOKS = Path(__file__).parents[2] / "notebooks"
-
-
-def live_cells():
-    """The course's cells that show a live figure, as they are written there."""
-    sources = ["from bvns_helpers import live\ngraph = live.town()"]
-    for path in sorted(NOTEBOOKS.glob("*.ipynb")):
-        code = [cell.source for cell in nbformat.read(path, as_version=4).cells if cell.cell_type == "code"]
-        sources += [source for source in code if source.rpartition("\n")[2].startswith("live.")]
-    return list(map(nbformat.v4.new_code_cell, sources))
 
 
 @pytest.fixture(scope="module")
 def page(browser, tmp_path_factory):
     """The notebook, run, and then left with no kernel."""
-    cells = live_cells()
+    cells = list(map(nbformat.v4.new_code_cell, [PREPARATION, *live_sources()]))
     with serving(cells, tmp_path_factory.mktemp("lab")) as address:
         page = opened(browser, address, viewport={"width": 1300, "height": 1100}, has_touch=True)
         run_all(page)

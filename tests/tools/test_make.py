@@ -84,7 +84,7 @@ def test_quick_takes_up_a_new_test_at_the_top_and_leaves_out_the_slow(shell, clo
     assert shell.commands[-1].endswith("tests/test_new.py bvns_helpers -x")
 
 
-@pytest.mark.parametrize("path", sorted({*tasks.QUICK_FOLDERS, *pins.SHORT_RUN}))
+@pytest.mark.parametrize("path", sorted({*tasks.QUICK_FOLDERS, *pins.SHORT_RUN, pins.WIDGET_MESSAGES}))
 def test_listed_tests_exist(path):
     assert (ROOT / path).exists()
 
