@@ -12,7 +12,7 @@ from collections.abc import Sequence
 from typing import NoReturn
 
 from . import fetch, listing, reproduce, solve
-from .terminal import Status, print_escaped
+from .terminal import Status, escape_what_the_output_lacks, print_escaped
 
 COMMANDS = {
     "reproduce": (reproduce, "rerun the paper's experiment and print its tables beside ours"),
@@ -31,6 +31,7 @@ class Parser(argparse.ArgumentParser):
 
 def main(argv: Sequence[str] | None = None) -> int:
     """Run a subcommand. Each of its warnings and errors becomes one line on standard error."""
+    escape_what_the_output_lacks()
     arguments = _parser().parse_args(argv)
     command, _ = COMMANDS[arguments.command]
 

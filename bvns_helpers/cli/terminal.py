@@ -1,5 +1,6 @@
 """What a command gives back to the terminal: text that is safe to show, and an exit status."""
 
+import io
 import sys
 from enum import IntEnum
 
@@ -11,6 +12,12 @@ class Status(IntEnum):
     # As a shell reports them: 128 plus the number of the signal.
     INTERRUPTED = 130
     BROKEN_PIPE = 141
+
+
+def escape_what_the_output_lacks() -> None:
+    """On Windows a pipe or a file has only a code page's characters. Standard error escapes the others."""
+    if isinstance(sys.stdout, io.TextIOWrapper):
+        sys.stdout.reconfigure(errors="backslashreplace")
 
 
 def print_escaped(message: str, *, to_stderr: bool = False) -> None:

@@ -5,6 +5,8 @@ from collections.abc import Mapping, Set
 from numbers import Real
 from typing import Any
 
+from ..support.printing import print_safely
+
 RIGHT = "✓"
 WRONG = "✗"
 TO_DO = "○"
@@ -21,13 +23,14 @@ def expect(answer: Any, right: Any, hint: str = "") -> None:
     """
     try:
         if is_blank(answer):
-            print(f"{TO_DO} Not done yet.")
+            print_safely(f"{TO_DO} Not done yet.")
         elif is_right(answer, right):
-            print(f"{RIGHT} Right.")
+            print_safely(f"{RIGHT} Right.")
         else:
-            print(f"{WRONG} Not right yet. {hint}".strip())
+            print_safely(f"{WRONG} Not right yet. {hint}".strip())
     except Exception as error:
-        print(f"{WRONG} That answer could not be checked ({type(error).__name__}: {error}). {hint}".strip())
+        cause = f"{type(error).__name__}: {error}"
+        print_safely(f"{WRONG} That answer could not be checked ({cause}). {hint}".strip())
 
 
 def is_blank(answer: Any) -> bool:

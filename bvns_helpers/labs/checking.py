@@ -4,6 +4,7 @@ from bdb import BdbQuit
 from collections.abc import Callable, Iterable
 from typing import NamedTuple
 
+from ..support.printing import print_safely
 from .answers import RIGHT, TO_DO, WRONG
 from .attempt import Attempt, NotDone, NotRight
 
@@ -36,23 +37,24 @@ class Lab:
                 raise NotDone
             remark = check(attempt)
         except NotDone:
-            print(TO_DO, title, "not done yet. Replace the `...`, here or in a function that this calls.")
+            advice = "Replace the `...`, here or in a function that this calls."
+            print_safely(TO_DO, title, "not done yet.", advice)
         except BdbQuit:
-            print(TO_DO, title, "not checked, since you left the debugger.")
+            print_safely(TO_DO, title, "not checked, since you left the debugger.")
         except NotRight as reason:
             lines = [*attempt.last_call(), *str(reason).splitlines(), *attempt.borrowed_data()]
             if earlier := self._not_passed(range(1, task)):
                 lines.append(f"Not passed yet: {earlier}. If this task builds on that, start there.")
-            print(f"{WRONG} {title} not right yet.", *lines, sep="\n  ")
+            print_safely(f"{WRONG} {title} not right yet.", *lines, sep="\n  ")
         else:
             self.passed.add(task)
-            print(f"{RIGHT} {title} right. {remark or ''}".strip())
+            print_safely(f"{RIGHT} {title} right. {remark or ''}".strip())
 
     def ready(self, *tasks: int) -> bool:
         """Whether these tasks have passed their checks. If not, say which a cell is waiting for."""
         waiting = self._not_passed(tasks)
         if waiting:
-            print(TO_DO, f"Run this cell again when you have passed {waiting}.")
+            print_safely(TO_DO, f"Run this cell again when you have passed {waiting}.")
         return not waiting
 
     def progress(self) -> None:
@@ -60,9 +62,9 @@ class Lab:
         count = f"{len(self.passed)} of {len(self.tasks)} tasks passed."
         left = self._not_passed(self.tasks)
         if left:
-            print(TO_DO, count, f"Left to do: {left}.")
+            print_safely(TO_DO, count, f"Left to do: {left}.")
         else:
-            print(RIGHT, count)
+            print_safely(RIGHT, count)
 
     def _not_passed(self, tasks: Iterable[int]) -> str:
         left = [task for task in tasks if task not in self.passed]
