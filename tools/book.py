@@ -25,8 +25,10 @@ from pyodide_files import lock_for_labs
 from reference import PAGE, reference
 from repository import ROOT, build_wheel, public_address
 from standards import notebooks_in, report
+from tasks import writing_utf8
 
 from bvns_helpers import live
+from bvns_helpers.support.printing import print_safely
 
 PYODIDE_HELP = "take the labs' Python from this copy of Pyodide, so that they need no internet"
 
@@ -124,7 +126,11 @@ def build(
         options = ["--quiet", "--fail-on-warning", "-d", Path(folder, "build/trees")]
         command = [sys.executable, "-X", "utf8", "-m", "sphinx", *options, source, pages]
         sphinx = subprocess.run(
-            list(map(str, command)), cwd=ROOT / "tools", stderr=subprocess.PIPE, encoding="utf-8"
+            list(map(str, command)),
+            cwd=ROOT / "tools",
+            env=writing_utf8(),
+            stderr=subprocess.PIPE,
+            encoding="utf-8",
         )
         print(sphinx.stderr.replace(str(source), "."), end="", file=sys.stderr)
         if not (pages / "searchindex.js").exists():
@@ -151,7 +157,7 @@ def main() -> int:
         report(notebook, path)  # a stray warning on someone's machine should not cost them the study
     sound = build(notebooks, arguments.site, pyodide=arguments.pyodide)
     caveat = "" if sound else ", with the faults above"
-    print(f"Wrote the book{caveat}. Open {arguments.site / 'index.html'}")
+    print_safely(f"Wrote the book{caveat}. Open {arguments.site / 'index.html'}")
     return 0 if sound else 1
 
 

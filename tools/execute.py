@@ -26,6 +26,8 @@ from standards import WIDGET, notebooks_in, report
 from tasks import absolute_paths
 from traitlets.config import Config
 
+from bvns_helpers.support.printing import print_safely
+
 KERNEL = {"display_name": "Python 3 (ipykernel)", "language": "python", "name": "python3"}
 KEPT_CELL_METADATA = ("tags", "jupyter", "cellView", "alt")
 DESCRIBE = str(Path(__file__).resolve().with_name("describe_figures.py"))
@@ -85,7 +87,8 @@ def run_cells(
             client.execute(env=os.environ | settings)
         except (CellExecutionError, DeadKernelError) as error:
             raise NotebookError(f"{label} failed:\n{error}") from None
-    print(f"{label}: {time.perf_counter() - began:.0f} s", flush=True)
+    print_safely(f"{label}: {time.perf_counter() - began:.0f} s")
+    sys.stdout.flush()
 
 
 def execute_all(paths: list[Path], python: str = sys.executable) -> dict[Path, NotebookNode]:

@@ -13,6 +13,7 @@ from zipfile import ZipFile
 
 import pyodide_files
 from repository import ROOT
+from tasks import writing_utf8
 
 FOLDER = "lite"  # in the book
 SETTINGS = ROOT / "docs/book/lite"
@@ -89,7 +90,7 @@ def build_settings(site: Path) -> dict[str, Any]:
 
 def run_jupyterlite(source: Path) -> None:
     command = [sys.executable, "-X", "utf8", "-m", "jupyterlite_core", "build"]
-    built = subprocess.run(command, cwd=source, capture_output=True, encoding="utf-8")
+    built = subprocess.run(command, cwd=source, env=writing_utf8(), capture_output=True, encoding="utf-8")
     if built.returncode:
         raise SystemExit(f"JupyterLite could not be built:\n{built.stdout}\n{built.stderr}")
 

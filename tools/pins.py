@@ -14,7 +14,7 @@ import sys
 from pathlib import Path
 from tempfile import TemporaryDirectory
 
-from tasks import NEWEST_PYTHON, OLDEST_PYTHON, ROOT, dotted, objection, python_in
+from tasks import NEWEST_PYTHON, OLDEST_PYTHON, ROOT, dotted, objection, python_in, writing_utf8
 
 UV = [sys.executable, "-m", "uv", "--quiet"]
 GLIBC = ["2014", *(f"_2_{minor}" for minor in range(5, 29))]  # as wheels name 2.5 to 2.28
@@ -64,7 +64,7 @@ WIDGET_MESSAGES = "tests/live/test_colab.py"  # which needs a kernel and the ext
 
 
 def output(*command: str) -> str:
-    done = subprocess.run(command, cwd=ROOT, capture_output=True, encoding="utf-8")
+    done = subprocess.run(command, cwd=ROOT, env=writing_utf8(), capture_output=True, encoding="utf-8")
     if done.returncode:
         sys.exit(done.stdout + done.stderr)
     return done.stdout
@@ -106,7 +106,8 @@ def find_wheels(pins: list[str], version: str, tags: list[str], folder: Path) ->
 
 
 def wheels(folder: Path) -> None:
-    pinned = {line.split(" ;")[0] for line in (ROOT / "constraints.txt").read_text().splitlines()}
+    constraints = (ROOT / "constraints.txt").read_text(encoding="utf-8")
+    pinned = {line.split(" ;")[0] for line in constraints.splitlines()}
     portable: set[str] = set()  # pure Python, so pip need not be asked again
     for system, (target, tags) in SYSTEMS.items():
         for version in pythons_for(system):

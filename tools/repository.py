@@ -6,6 +6,8 @@ import subprocess
 import sys
 from pathlib import Path
 
+from tasks import writing_utf8
+
 ROOT = Path(__file__).resolve().parents[1]
 BRANCH = "main"
 SETTING = "BVNS_REPOSITORY"
@@ -44,7 +46,7 @@ def archive_address(address: str) -> str:
 def build_wheel(folder: Path) -> Path:
     """Build the wheel into `folder` with the installed backend, which needs no network."""
     command = [sys.executable, "-m", "hatchling", "build", "--target", "wheel", "--directory", str(folder)]
-    built = subprocess.run(command, cwd=ROOT, capture_output=True, text=True)
+    built = subprocess.run(command, cwd=ROOT, env=writing_utf8(), capture_output=True, encoding="utf-8")
     if built.returncode:
         raise SystemExit(f"the wheel could not be built:\n{built.stderr}")
     return max(folder.glob("*.whl"), key=lambda wheel: wheel.stat().st_mtime)

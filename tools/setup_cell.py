@@ -12,7 +12,9 @@ from bvns_helpers import __version__
 SOURCE = """\
 # Set-up: install the study's package if it is missing, as on Colab, or too old.
 import glob
+import importlib.metadata
 import importlib.util
+import os
 import pathlib
 import re
 import subprocess
@@ -23,22 +25,36 @@ def _version(text):
     return [int(number) for number in re.findall(r"\\d+", text)[:3]]
 
 
+def _source_file(name):
+    found = importlib.util.find_spec(name)
+    return found and found.origin  # a bare folder passes for a package, but has no such file
+
+
 def _ready():
     in_browser = sys.platform == "emscripten"  # where only the labs run, and they need no extras
     extras = [] if in_browser else ["anywidget", "dimod", "networkx"]
-    found = [importlib.util.find_spec(name) for name in ["bvns_helpers", *extras]]
-    if not all(package and package.origin for package in found):
+    if not all(map(_source_file, ["bvns_helpers", *extras])):
         return False
-    source = pathlib.Path(found[0].origin).read_text(encoding="utf-8")
+    source = pathlib.Path(_source_file("bvns_helpers")).read_text(encoding="utf-8")
     return _version(source.partition("__version__ = ")[2]) >= _needed
 
 
+if not _source_file("bvns_helpers"):
+    sys.modules.pop("bvns_helpers", None)  # forget such a folder, if it was imported
+    if any(importlib.metadata.distributions(name="bvns-helpers")):
+        raise ImportError(
+            f"bvns_helpers is only half installed: pip lists it in {{sys.prefix}}, but Python cannot find "
+            "its code. Restart the kernel, in case it was installed just now. If that does not help: in a "
+            'clone, start with `python make.py lab`, or repeat `pip install --editable ".[notebooks]"` and '
+            "restart; elsewhere, run `%pip uninstall -y bvns-helpers` and then this cell."
+        )
 _needed = _version("{version}")
 _wheels = sorted(glob.glob("bvns_helpers-*.whl"), key=_version, reverse=True)
 _sources = [f"{{wheel}}[notebooks]" for wheel in _wheels if _version(wheel) >= _needed]{public}
 if _sources and not _ready():
     print("Installing", _sources[0], flush=True)
-    _pip = subprocess.run([sys.executable, "-m", "pip", "install", _sources[0]], capture_output=True)
+    _command = [sys.executable, "-m", "pip", "install", _sources[0]]
+    _pip = subprocess.run(_command, env=os.environ | {{"PYTHONIOENCODING": "utf-8"}}, capture_output=True)
     if _pip.returncode:
         raise RuntimeError("pip failed:\\n" + _pip.stderr.decode(errors="replace"))
     importlib.invalidate_caches()

@@ -3,6 +3,7 @@
 import argparse
 import hashlib
 import inspect
+import io
 import os
 import platform
 import re
@@ -16,6 +17,7 @@ from pathlib import Path
 ROOT = Path(__file__).resolve().parent.parent
 VENV = ROOT / ".venv"
 EXTRAS = ["notebooks", "lab", "book", "dask", "test"]
+RECIPE = ["pyproject.toml", "constraints.txt", "tools/build_hook.py"]
 PATH_SETTINGS = ["BVNS_DATA", "BVNS_CACHE", "BVNS_RUNS", "BVNS_PYODIDE"]
 DENO_SETTINGS = ["--config", "tools/deno.json"]
 # `quick` runs the doctests, the tests at the top of tests/ and those in these folders, unless marked slow.
@@ -180,20 +182,20 @@ def create_venv() -> None:
 
 
 def recipe_digest() -> str:
-    """Changes with the requirements, the pins, the package's version and the place of the clone."""
+    """Changes with the recipe's files, the package's version and the place of the clone."""
     source = (ROOT / "bvns_helpers/__init__.py").read_bytes()
     version = re.findall(rb"^__version__ = .*", source, re.MULTILINE)
-    files = [(ROOT / name).read_bytes() for name in ("pyproject.toml", "constraints.txt")]
+    files = [(ROOT / name).read_bytes() for name in RECIPE]
     return hashlib.sha256(b"".join([*files, *version, bytes(ROOT)])).hexdigest()
 
 
 def install(extras: list[str]) -> None:
-    """Install these extras, unless that was done from the same recipe."""
+    """Install these extras, unless that was done from the same recipe and still works."""
     digest = recipe_digest()
     stamp = VENV / f"installed-{'-'.join(extras)}"
     if not works("-c", "pass"):
         create_venv()
-    if stamp.exists() and stamp.read_text() == digest:
+    if stamp.exists() and stamp.read_text(encoding="ascii") == digest and imports_the_clone():
         return
     print(f"Installing {', '.join(extras)} into {VENV}. The first time takes some minutes.", flush=True)
     if not works("-m", "pip", "--version"):
@@ -203,7 +205,13 @@ def install(extras: list[str]) -> None:
     status = run([python_in(VENV), *pip, "--constraint", "constraints.txt", "--editable", package])
     if status:
         sys.exit("The installation failed; pip says why above. docs/setup.md lists the usual causes.")
-    stamp.write_text(digest)
+    stamp.write_text(digest, encoding="ascii")
+
+
+def imports_the_clone() -> bool:
+    """Whether .venv finds this clone's package from any folder, as a notebook must."""
+    check = "import os, sys, bvns_helpers; sys.exit(not os.path.samefile(bvns_helpers.__file__, sys.argv[1]))"
+    return works("-I", "-c", check, str(ROOT / "bvns_helpers/__init__.py"))
 
 
 def python_in(venv: Path) -> str:
@@ -230,6 +238,11 @@ def absolute_paths() -> dict[str, str]:
     return {name: os.path.abspath(os.path.expanduser(os.environ[name])) for name in given}
 
 
+def writing_utf8() -> dict[str, str]:
+    """The environment for a Python whose output we read, which would otherwise be in the code page."""
+    return os.environ | {"PYTHONIOENCODING": "utf-8"}
+
+
 def run(command: list[str], **settings: str) -> int:
     environment = {"PYTHONUTF8": "1", "DENO_NO_UPDATE_CHECK": "1", **os.environ, **absolute_paths()}
     environment["PATH"] = os.path.dirname(python_in(VENV)) + os.pathsep + os.getenv("PATH", "")
@@ -240,6 +253,8 @@ def run(command: list[str], **settings: str) -> int:
 
 
 def main(arguments: list[str]) -> None:
+    if isinstance(sys.stdout, io.TextIOWrapper):  # on Windows, a pipe may lack a letter of the clone's path
+        sys.stdout.reconfigure(errors="backslashreplace")
     parser = argparse.ArgumentParser(
         prog="python make.py",
         usage="%(prog)s TASK [OPTION ...]",

@@ -1,12 +1,16 @@
 """make.py, the Makefile and the versions. The checks that need an index are in `python make.py pins`."""
 
 import ast
+import io
 import os
 import re
 import shutil
 import subprocess
 import sys
+import sysconfig
 import tomllib
+import venv
+from pathlib import Path
 from types import SimpleNamespace
 
 import pins
@@ -22,7 +26,8 @@ PROJECT = tomllib.loads((ROOT / "pyproject.toml").read_text(encoding="utf-8"))["
 @pytest.fixture
 def clone(tmp_path):
     top_level = ["make.py", "Makefile", "pyproject.toml", "constraints.txt"]
-    for name in [*top_level, "tools/tasks.py", "tools/pinned.py", "bvns_helpers/__init__.py"]:
+    tools = ["tools/tasks.py", "tools/pinned.py", "tools/build_hook.py"]
+    for name in [*top_level, *tools, "bvns_helpers/__init__.py", "bvns_helpers/moved.py"]:
         (tmp_path / "a clone" / name).parent.mkdir(exist_ok=True)
         shutil.copy(ROOT / name, tmp_path / "a clone" / name)
     return tmp_path / "a clone"
@@ -73,6 +78,37 @@ def test_set_up_is_repeated_for_a_new_version_and_not_for_another_edit(shell, cl
     source.write_text(source.read_text().replace('__version__ = "', '__version__ = "1'))
     tasks.main(["data"])
     assert installs(shell) == 2
+
+
+def test_set_up_is_repeated_when_the_venv_has_lost_the_package(shell, monkeypatch):
+    tasks.main(["data"])
+    monkeypatch.setattr(tasks, "imports_the_clone", lambda: False)
+    tasks.main(["data"])
+    assert installs(shell) == 2
+
+
+def test_only_the_clones_own_package_counts_as_installed(clone, monkeypatch):
+    monkeypatch.setattr(tasks, "ROOT", clone)
+    monkeypatch.setattr(tasks, "VENV", clone / ".venv")
+    monkeypatch.chdir(clone)  # where any Python would find it
+    venv.create(tasks.VENV, symlinks=os.name != "nt")
+    site_packages = Path(sysconfig.get_path("purelib", "venv", {"base": tasks.VENV}))
+    assert not tasks.imports_the_clone()
+    (site_packages / "bvns_helpers/data").mkdir(parents=True)
+    assert not tasks.imports_the_clone()
+    (site_packages / "clone.pth").write_text(f"import sys; sys.path.append({str(clone)!a})")
+    assert tasks.imports_the_clone()
+    (site_packages / "bvns_helpers/__init__.py").touch()  # another copy
+    assert not tasks.imports_the_clone()
+
+
+def test_a_folder_outside_the_code_page_is_printed_with_escapes(shell, clone, monkeypatch):
+    monkeypatch.setattr(tasks, "VENV", clone / "José 李明")
+    tasks.VENV.mkdir()
+    pipe = io.TextIOWrapper(io.BytesIO(), encoding="cp1252")
+    monkeypatch.setattr(sys, "stdout", pipe)
+    tasks.main(["data"])
+    assert r"José \u674e\u660e" in pipe.buffer.getvalue().decode("cp1252")
 
 
 def test_quick_takes_up_a_new_test_at_the_top_and_leaves_out_the_slow(shell, clone):

@@ -86,6 +86,34 @@ def test_with_only_an_old_wheel_at_hand_the_cell_says_what_to_do(tmp_path, files
     assert all(part in message for part in (__version__, "Put the wheel", "git pull", "python make.py lab"))
 
 
+@pytest.mark.parametrize(
+    "before", ["", "import contextlib\nwith contextlib.suppress(ImportError): import bvns_helpers"]
+)
+@pytest.mark.parametrize("left", [{}, {"bvns_helpers/runs.csv": ""}], ids=["no folder", "a folder of data"])
+def test_a_package_that_pip_lists_and_python_cannot_find_is_called_half_installed(tmp_path, left, before):
+    put(tmp_path, EXTRA | metadata_files(__version__) | left)
+    put_wheel(tmp_path, __version__)
+    ran = run_cell(tmp_path, ADDRESS, before)
+    assert ran.returncode and "Installing" not in ran.stdout
+    message = ran.stderr.splitlines()[-1]
+    assert message.startswith("ImportError: bvns_helpers is only half installed")
+    assert all(way in message for way in ("Restart", "python make.py lab", "--editable", "%pip uninstall"))
+
+
+def test_a_folder_that_was_imported_as_an_empty_package_does_not_hide_the_real_one(tmp_path):
+    put(tmp_path, EXTRA | {"bvns_helpers/runs.csv": ""})
+    install = f"open('bvns_helpers/__init__.py', 'w').write('__version__ = \"{__version__}\"')"
+    ran = run_cell(tmp_path, ADDRESS, "import bvns_helpers", pip=install)
+    assert (ran.returncode, ran.stderr) == (0, "")
+
+
+def test_pips_complaint_keeps_the_users_name(tmp_path, monkeypatch):
+    monkeypatch.setenv("PYTHONIOENCODING", "cp1252")
+    report = "import sys; sys.excepthook = lambda kind, error, trace: print(ascii(str(error)))"
+    ran = run_cell(tmp_path, ADDRESS, report, pip=f"sys.exit({ascii('José 李明')})")
+    assert ascii("José 李明").strip("'") in ran.stdout
+
+
 @pytest.mark.parametrize("files", [{}, package_files(FIRST_VERSION)], ids=["missing", "old"])
 def test_the_cell_asks_pip_for_the_public_source_and_shows_its_failure(tmp_path, files):
     put(tmp_path, files)
@@ -129,3 +157,9 @@ def test_pip_installs_a_wheel_and_upgrades_it_and_a_loaded_package_needs_a_resta
     assert "Restart the kernel" in loaded.stderr.splitlines()[-1]
     restarted = run(tmp_path, python, "-c", cell)
     assert restarted.stdout == f"{__version__}\n", restarted.stderr
+
+    next((tmp_path / "venv").rglob("bvns_helpers/__init__.py")).unlink()
+    assert "half installed" in run(tmp_path, python, "-c", cell).stderr.splitlines()[-1]
+    run(tmp_path, python, "-m", "pip", "uninstall", "-y", "bvns-helpers").check_returncode()  # as it advises
+    repaired = run(tmp_path, python, "-c", cell)
+    assert repaired.stdout == installed.stdout, repaired.stderr
