@@ -220,7 +220,8 @@ def python_in(venv: Path) -> str:
 
 def works(*arguments: str) -> bool:
     with suppress(OSError):
-        return subprocess.run([python_in(VENV), *arguments], capture_output=True).returncode == 0
+        done = subprocess.run([python_in(VENV), *arguments], env=writing_utf8(), capture_output=True)
+        return done.returncode == 0
     return False
 
 

@@ -111,6 +111,13 @@ def test_a_folder_outside_the_code_page_is_printed_with_escapes(shell, clone, mo
     assert r"José \u674e\u660e" in pipe.buffer.getvalue().decode("cp1252")
 
 
+def test_a_probe_that_prints_the_users_name_still_works(monkeypatch):
+    """As `pip --version` does."""
+    monkeypatch.setattr(tasks, "python_in", lambda venv: sys.executable)
+    monkeypatch.setenv("PYTHONIOENCODING", "cp1252")
+    assert tasks.works("-c", f"print({'Łukasz'!a})")
+
+
 def test_quick_takes_up_a_new_test_at_the_top_and_leaves_out_the_slow(shell, clone):
     (clone / "tests").mkdir()
     (clone / "tests/test_new.py").touch()
