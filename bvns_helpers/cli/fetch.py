@@ -6,7 +6,7 @@ from collections.abc import Iterable
 
 from ..instances import is_available
 from ..instances.catalogue import catalogue, lookup
-from ..instances.downloads import download
+from ..instances.downloads import Unreachable, download
 from .terminal import Status
 
 
@@ -16,18 +16,31 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 def run(arguments: argparse.Namespace) -> Status:
     missing = _missing_files(arguments.names or catalogue())
-    failures = []
-    for file in missing:
+    failures: list[OSError] = []
+    last_error: OSError | None = None
+    for tried, file in enumerate(missing, start=1):
         try:
-            print(f"fetched {download(file)}", flush=True)
-        except TimeoutError:  # every other file would wait as long
-            raise
+            path = download(file)
         except OSError as error:  # one bad address should not cost the other files
             failures.append(error)
+            if tried < len(missing) and _server_is_dead(error, last_error):
+                counts = f"{len(failures)} of {len(missing)} files failed, {len(missing) - tried} not tried"
+                raise OSError(f"{counts}; stopped at: {error}") from error
+            last_error = error
+        else:
+            print(f"fetched {path}", flush=True)
+            last_error = None
     if failures:
         raise OSError(f"{len(failures)} of {len(missing)} files failed; the first: {failures[0]}")
     print(f"{len(missing)} downloaded; every instance asked for is at hand")
     return Status.DONE
+
+
+def _server_is_dead(error: OSError, error_before: OSError | None) -> bool:
+    """Whether every other file would fail as slowly. Drops may be one file's fault, but hardly two's."""
+    if isinstance(error, TimeoutError | Unreachable):
+        return True
+    return isinstance(error, ConnectionError) and isinstance(error_before, ConnectionError)
 
 
 def _missing_files(names: Iterable[str]) -> list[str]:

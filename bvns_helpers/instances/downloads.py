@@ -2,6 +2,7 @@
 
 import hashlib
 import os
+import time
 from collections.abc import Iterator
 from functools import cache
 from http import HTTPStatus
@@ -12,7 +13,7 @@ from platformdirs import user_cache_path
 from ..support.atomic import replacing
 from .catalogue import DATA, rows_by
 
-TIMEOUT_SECONDS = 30
+TIMEOUT_SECONDS = 30  # of silence, after which a connection counts as dead
 RETRIES = 3
 BACKOFF_SECONDS = 0.5  # the pause before a retry grows from this, by doubling
 WORTH_A_RETRY = (
@@ -23,6 +24,11 @@ WORTH_A_RETRY = (
     HTTPStatus.SERVICE_UNAVAILABLE,
     HTTPStatus.GATEWAY_TIMEOUT,
 )
+WAY_ON = "Run `bvns fetch` again later, or get the file another way and set BVNS_DATA to its folder"
+
+
+class Unreachable(ConnectionError):
+    """No connection could be made: the network is down, say, or the server refuses."""
 
 
 @cache
@@ -69,39 +75,85 @@ def _is_published(file: str, content: bytes) -> bool:
 
 
 def download(file: str) -> Path:
-    """Put a file in the cache. It gets its name only once it is whole and its checksum is right."""
-    import requests  # slow to import, and `load` never needs it
+    """Put a file in the cache. It gets its name only once it is whole and its checksum is right.
 
-    url = sources()[file]["url"]
+    The error's type tells a caller whether other files are worth trying: TimeoutError for a silent server,
+    Unreachable, ConnectionError for one that stayed busy or kept dropping the connection, and else OSError.
+    """
+    try:
+        content = _get_with_retries(file)
+    except OSError as error:
+        url = sources()[file]["url"]
+        raise type(error)(f"could not download {file} from {url}: {error}. {WAY_ON}") from error
+
     path = cache_folder() / file
     try:
-        content = _get(url)
-        if not _is_published(file, content):
-            raise OSError("it is not the published file (its SHA-256 is wrong), so it was not kept")
         path.parent.mkdir(parents=True, exist_ok=True)
         with replacing(path) as draft:
             draft.write_bytes(content)
-    except OSError as error:  # the errors of requests are among these
-        error_type = TimeoutError if isinstance(error, requests.Timeout) else OSError
-        raise error_type(f"could not download {file} from {url} to {path.parent}: {error}") from error
+    except OSError as error:
+        raise OSError(
+            f"could not save {file} in {path.parent} ({error.strerror}); set BVNS_CACHE to another folder"
+        ) from error
     return path
 
 
-def _get(url: str) -> bytes:
-    """Ask a busy server again, but not one that is silent or out of reach."""
-    from requests import Session
-    from requests.adapters import HTTPAdapter, Retry
+def _get_with_retries(file: str) -> bytes:
+    """Silence gets no retry: it has had its wait already."""
+    # Not the Retry of urllib3, whose work ends with the headers: it never sees a drop in the body.
+    for retry in range(RETRIES):
+        try:
+            return _get(file)
+        except ConnectionError:
+            time.sleep(BACKOFF_SECONDS * 2**retry)
+    try:
+        return _get(file)
+    except ConnectionError as error:
+        raise type(error)(f"after {RETRIES + 1} tries, {error}") from error
 
-    retry = Retry(
-        total=RETRIES,
-        connect=0,
-        read=False,
-        status_forcelist=WORTH_A_RETRY,
-        backoff_factor=BACKOFF_SECONDS,
-        respect_retry_after_header=False,
+
+def _get(file: str) -> bytes:
+    """One try, through any redirects. A ConnectionError means that another might succeed."""
+    import requests  # slow to import, and `load` never needs it
+
+    connect_seconds = TIMEOUT_SECONDS / 4  # a host has several addresses, and each gets this long
+    try:
+        response = requests.get(sources()[file]["url"], timeout=(connect_seconds, TIMEOUT_SECONDS))
+    except requests.RequestException as error:
+        raise _in_plain_words(error) from error
+
+    if not response.ok:
+        error_type = ConnectionError if response.status_code in WORTH_A_RETRY else OSError
+        raise error_type(f"the server answered {response.status_code} {response.reason}")
+    if _is_published(file, response.content):
+        return response.content
+
+    # Unless the server marks where the body ends, a dropped connection looks like a shorter file.
+    is_chunked = response.headers.get("Transfer-Encoding") == "chunked"
+    has_its_length = response.headers.get("Content-Length") == str(response.raw.tell())
+    if is_chunked or has_its_length:
+        raise OSError("it is not the published file (its SHA-256 is wrong), so it was not kept")
+    raise ConnectionError(
+        "the connection was dropped, or it is not the published file (its SHA-256 is wrong)"
     )
-    with Session() as session:
-        session.mount(url, HTTPAdapter(max_retries=retry))
-        response = session.get(url, timeout=TIMEOUT_SECONDS)
-    response.raise_for_status()
-    return response.content
+
+
+def _in_plain_words(error: OSError) -> OSError:
+    """Go by its causes: to requests, a refusal, a drop and a stall in the body are all one type."""
+    from http.client import HTTPException
+    from ssl import SSLEOFError
+
+    import requests
+
+    causes: list[BaseException] = [error]
+    while earlier := causes[-1].__cause__ or causes[-1].__context__:
+        causes.append(earlier)
+
+    if any(isinstance(cause, TimeoutError) for cause in causes):
+        return TimeoutError("the server went silent, and the connection timed out")
+    dropped = (ConnectionResetError, ConnectionAbortedError, BrokenPipeError, HTTPException, SSLEOFError)
+    if any(isinstance(cause, (*dropped, requests.exceptions.ChunkedEncodingError)) for cause in causes):
+        return ConnectionError("the connection was dropped")
+    if isinstance(error, requests.ConnectionError):
+        return Unreachable(f"the server cannot be reached ({causes[-1]}); check the network, and any proxy")
+    return OSError(str(error).rstrip("."))
