@@ -1,7 +1,8 @@
 """One answer for a whole family of instances, where `compare` gives one for each."""
 
 import warnings
-from typing import NamedTuple
+from fractions import Fraction
+from typing import Any, NamedTuple
 
 import numpy as np
 import pandas as pd
@@ -9,6 +10,7 @@ from numpy.typing import ArrayLike
 from pandas.api.typing import DataFrameGroupBy
 from scipy import stats
 
+from .rounding import exact, known_values, tied_ranks, tied_ratios
 from .validation import valid_runs
 
 UPPER_QUANTILE = 0.975  # where a two-sided 95% interval ends
@@ -45,19 +47,23 @@ def across(differences: ArrayLike, confidence: float = 0.95) -> Estimate:
 
 def ratio_across(ratios: ArrayLike) -> Estimate:
     """The geometric mean, in which twice as fast and twice as slow cancel."""
-    return from_logarithm(across(np.log(ratios)))
+    return from_logarithm(across(np.log(tied_ratios(pd.Series(ratios, dtype=float)))))
 
 
 def paired(runs: pd.DataFrame, method: str = "bvns", baseline: str = "vns") -> pd.DataFrame:
     """One row an instance: `loss` and the ratios of the mean costs, of `method` against `baseline`.
 
-    `loss` is how much worse the mean value is, in percent of the best-known value.
+    `loss` is how much worse the mean value is, in percent of the best-known value. Where two means
+    differ only by rounding, the loss is exactly 0 or the ratio exactly 1.
     """
     ours = _samples(runs, method).mean()
     theirs = _samples(runs, baseline).mean()
-    table = (ours / theirs).drop(columns="percent")
+    table = (ours / theirs).drop(columns="percent").apply(tied_ratios)
     table["loss"] = theirs["percent"] - ours["percent"]
-    in_common = table.dropna(subset="loss")
+    in_common = table.dropna(subset="loss").copy()
+    for instance, its_runs in runs.groupby("instance", observed=True):
+        if instance in in_common.index and _have_equal_means(its_runs, method, baseline):
+            in_common.loc[instance, "loss"] = 0.0
     return in_common.dropna(axis="columns", how="all")
 
 
@@ -84,6 +90,20 @@ def contrast(runs: pd.DataFrame, method: str, baseline: str = "vns") -> dict[str
     if "loss" in table:  # it is not, if the two have no instance in common
         estimates["loss"] = average(table["loss"], ours["percent"].sem(), theirs["percent"].sem())
     return estimates
+
+
+def _have_equal_means(runs: pd.DataFrame, method: str, baseline: str) -> bool:
+    """Up to rounding, on one instance."""
+    means = [_mean(runs.loc[runs["method"] == name, "value"]) for name in (method, baseline)]
+    ours, theirs = tied_ranks(means, beside=known_values(runs))
+    return ours == theirs
+
+
+def _mean(column: pd.Series) -> Any:
+    """A float only if a value is one: between means of whole numbers, the least difference is real."""
+    values = [exact(value) for value in column.tolist()]
+    mean = sum(map(Fraction, values), Fraction(0)) / len(values)
+    return float(mean) if any(isinstance(value, float) for value in values) else mean
 
 
 def _samples(runs: pd.DataFrame, method: str) -> DataFrameGroupBy:

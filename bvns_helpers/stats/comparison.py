@@ -6,6 +6,7 @@ from typing import Any
 import pandas as pd
 
 from ..problem.coefficients import Number
+from .rounding import known_values, tied_ranks
 from .validation import valid_runs
 
 SIGNIFICANCE_LEVEL = 0.05
@@ -13,6 +14,8 @@ SIGNIFICANCE_LEVEL = 0.05
 
 def compare(runs: pd.DataFrame, metric: str = "value", baseline: str | None = None) -> pd.DataFrame:
     """Test every other method against a baseline on each instance, by the Mann-Whitney test.
+
+    Values that differ only by rounding, such as 0.1 + 0.2 and 0.3, are ties. Integers are exact.
 
     Parameters
     ----------
@@ -108,10 +111,11 @@ def _baseline_and_others(runs: pd.DataFrame, baseline: str | None) -> tuple[str,
 
 
 def _merits(runs: pd.DataFrame, metric: str) -> dict[str, list[Number]]:
-    """Each method's sample on one instance, signed so that more is better."""
+    """Each method's ranks on one instance, signed so that more is better."""
     more_is_better = metric == "value" and runs["sense"].iloc[0] == "max"
-    merits = {}
-    for method, column in runs.groupby("method", observed=True)[metric]:
-        sample = column.tolist()
-        merits[method] = sample if more_is_better else [-number for number in sample]
+    # All the methods at once, so that two which tie with a third tie with each other.
+    ranks = tied_ranks(runs[metric].tolist(), beside=known_values(runs) if metric == "value" else ())
+    merits: dict[str, list[Number]] = {}
+    for method, rank in zip(runs["method"], ranks, strict=True):
+        merits.setdefault(method, []).append(rank if more_is_better else -rank)
     return merits

@@ -5,6 +5,7 @@ import math
 import pandas as pd
 
 from .across import ratio_across
+from .rounding import tied_ranks, tied_ratios
 
 
 def expected_times(rows: pd.DataFrame) -> pd.DataFrame:
@@ -28,7 +29,7 @@ def speed_ups(times: pd.DataFrame) -> pd.DataFrame:
             "peer": best_peer.expected,
             "setting": best_peer.setting,
             "peer_hits": best_peer.hits,
-            "speed_up": best_peer.expected / ours.expected,
+            "speed_up": tied_ratios(best_peer.expected / ours.expected),
             "at_least": best_peer.hits == 0,
         }
     )
@@ -45,5 +46,6 @@ def mean_speed_up(ratios: pd.Series) -> tuple[float, float, float]:
 def _quickest(totals: pd.DataFrame, keys: list[str]) -> pd.DataFrame:
     """Of the rows with the same `keys`, that with the most hits a second; in a tie, the longest tried."""
     rated = totals.assign(rate=totals.hits / totals.seconds)
-    ranked = rated.sort_values(["rate", "seconds"], ascending=False)
-    return ranked.drop_duplicates(keys).drop(columns="rate")
+    rated["rank"] = rated.groupby(keys)["rate"].transform(tied_ranks)
+    ranked = rated.sort_values(["rank", "seconds"], ascending=False)
+    return ranked.drop_duplicates(keys).drop(columns=["rate", "rank"])

@@ -10,6 +10,7 @@ from scipy import stats
 
 from ..problem.coefficients import Number
 from .across import UPPER_QUANTILE
+from .rounding import tied_ranks
 
 EXACT_BELOW = 50  # runs in a sample, as in JASP, which the paper used
 MOST_PAIRS = 10**7  # that pingouin may compare, since it holds them all in memory
@@ -19,7 +20,7 @@ def mann_whitney(x: Iterable[Number], y: Iterable[Number]) -> dict[str, Any]:
     """The two-sided test, and an effect that is positive when x tends to be larger than y.
 
     p is exact if nothing ties and both samples are small. Otherwise it is the normal approximation,
-    corrected for ties and for continuity.
+    corrected for ties and for continuity. Numbers that differ only by rounding tie.
     """
     x_ranks, y_ranks = _dense_ranks(list(x), list(y))
     n = len(x_ranks)
@@ -68,7 +69,7 @@ def rank_biserial(x: np.ndarray, y: np.ndarray) -> tuple[float, float, float]:
 
 def _dense_ranks(x: list[Number], y: list[Number]) -> tuple[np.ndarray, np.ndarray]:
     """Only the order matters, and taking it first keeps integers beyond 2**53 apart."""
-    _, ranks = np.unique(np.array(x + y, dtype=object), return_inverse=True)
+    _, ranks = np.unique(np.array(tied_ranks(x + y), dtype=object), return_inverse=True)
     return ranks[: len(x)], ranks[len(x) :]
 
 

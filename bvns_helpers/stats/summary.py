@@ -7,11 +7,10 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from ..experiments.runfile import EXACT_IN_FLOAT, exact_column
+from ..experiments.runfile import exact_column
 from ..problem.coefficients import Number
+from .rounding import exact, known_values, tied_ranks
 from .validation import valid_runs
-
-ROUNDING_ULPS = 4  # a float this near the best-known value differs from it only by rounding
 
 
 def summarize(runs: pd.DataFrame, best_known: Mapping[str, Number] | None = None) -> pd.DataFrame:
@@ -39,7 +38,8 @@ def summarize(runs: pd.DataFrame, best_known: Mapping[str, Number] | None = None
         ``best_dif``, ``avg_dif``
             The least and the mean shortfall. Positive is worse, in either sense.
         ``hits``
-            How many runs reached ``best_known``.
+            How many runs reached ``best_known``. A value that differs from it only by rounding is a hit, and
+            has no shortfall.
         ``avg_seconds``, ``avg_shakes``, ``avg_flips``
             The mean costs.
 
@@ -61,6 +61,7 @@ def summarize(runs: pd.DataFrame, best_known: Mapping[str, Number] | None = None
     rows = []
     for instance, its_runs in runs.groupby("instance", sort=False, observed=True):
         goal, reference = _goal(its_runs, given.get(instance))
+        its_runs = its_runs.assign(at_goal=_at_goal(its_runs, goal))
         for method, sample in its_runs.groupby("method", sort=False, observed=True):
             measures = _measures(sample, goal)
             rows.append({"instance": instance, "method": method, **measures, "reference": reference})
@@ -74,24 +75,32 @@ def summarize(runs: pd.DataFrame, best_known: Mapping[str, Number] | None = None
 def _goal(runs: pd.DataFrame, given: Number | None) -> tuple[Number, str]:
     """The value to measure one instance's runs from, and what kind of value it is."""
     if given is not None and pd.notna(given):
-        return _exact(given), "best known"
+        return exact(given), "best known"
     if "best_known" in runs and runs["best_known"].notna().any():
-        return _exact(runs["best_known"].dropna().iloc[0]), "best known"
+        return exact(runs["best_known"].dropna().iloc[0]), "best known"
     best = max if _is_maximised(runs) else min
-    return _exact(best(runs["value"].tolist())), "best found"
+    return exact(best(runs["value"].tolist())), "best found"
+
+
+def _at_goal(runs: pd.DataFrame, goal: Number) -> list[bool]:
+    """Which of one instance's runs equal the goal, up to rounding."""
+    goal_rank, *ranks = tied_ranks([goal, *runs["value"].tolist()], beside=known_values(runs))
+    return [rank == goal_rank for rank in ranks]
 
 
 def _measures(runs: pd.DataFrame, goal: Number) -> dict[str, Any]:
     """Of one method's runs on one instance."""
-    values = [_exact(value) for value in runs["value"].tolist()]
+    values = [exact(value) for value in runs["value"].tolist()]
     if _is_maximised(runs):
         best_value = max(values)
         shortfalls = [goal - value for value in values]
     else:
         best_value = min(values)
         shortfalls = [value - goal for value in values]
-    tolerance = ROUNDING_ULPS * math.ulp(goal) if isinstance(goal, float) else 0
-    hits = [shortfall for shortfall in shortfalls if shortfall <= tolerance]
+    no_shortfall = type(goal)(0)  # a float where the goal is one, which keeps the column's type
+    for place in np.flatnonzero(runs["at_goal"]):
+        shortfalls[place] = no_shortfall
+    hits = [shortfall for shortfall in shortfalls if shortfall <= 0]
 
     measures = {
         "runs": len(values),
@@ -108,11 +117,3 @@ def _measures(runs: pd.DataFrame, goal: Number) -> dict[str, Any]:
 
 def _is_maximised(runs: pd.DataFrame) -> bool:
     return runs["sense"].iloc[0] == "max"
-
-
-def _exact(given: Number | np.integer | np.floating) -> Number:
-    """A Python number, whose differences cannot overflow. A gap in a column turns integers into floats."""
-    number: Number = given.item() if hasattr(given, "item") else given
-    if abs(number) <= EXACT_IN_FLOAT and number == int(number):
-        return int(number)
-    return number
