@@ -15,6 +15,9 @@ from ..problem.coefficients import Number, is_finite_real
 
 # A sum carries the rounding of its terms, and a penalty that cancels may be a thousand times the sum.
 ROUNDING = 1000 * sys.float_info.epsilon
+# Terms of everyday size that cancel leave less than the first, and a whole multiple of the second.
+LARGEST_RESIDUE = 2.0**-30
+RESIDUE_STEP = 2.0**-70
 
 
 def tied_ranks(numbers: Iterable[Number], beside: Iterable[Number] = ()) -> list[Number]:
@@ -24,7 +27,7 @@ def tied_ranks(numbers: Iterable[Number], beside: Iterable[Number] = ()) -> list
     """
     numbers = [exact(number) for number in numbers]
     distinct = sorted({number for number in [*numbers, *map(exact, beside)] if is_finite_real(number)})
-    noise = set(_noise_around_zero(distinct))
+    noise = {*_noise_around_zero(distinct), *_residues(distinct)}
 
     ranks = {}
     rank = 0
@@ -82,3 +85,12 @@ def _noise_around_zero(ascending: list[Number]) -> list[Number]:
         if number != 0 and (is_exact or is_too_small_for_this_scale):
             return []
     return tiny
+
+
+def _residues(numbers: list[Number]) -> list[Number]:
+    """Noise that shows itself where nothing tells the scale: a sum that cancels keeps only a few bits.
+
+    0.1 + 0.2 - 0.3 is exactly 2**-54, while a true value as small has 53 bits, down to 2**-106.
+    """
+    small = [number for number in numbers if abs(number) < LARGEST_RESIDUE]
+    return small if all(number % RESIDUE_STEP == 0 for number in small) else []

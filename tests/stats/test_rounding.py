@@ -58,7 +58,7 @@ def test_equal_optima_of_a_real_experiment_tie():
 
 
 @at_any_scale
-@pytest.mark.parametrize("a, b", [(1, 1 + 1e-12), (0.3, 0.3 + 1e-9), (4e9, 4e9 + 1), (0, 1e-20), (0, NOISE)])
+@pytest.mark.parametrize("a, b", [(1, 1 + 1e-12), (0.3, 0.3 + 1e-9), (4e9, 4e9 + 1), (0, 1e-20), (0, 1e-12)])
 def test_small_differences_are_differences(a, b, scale):
     runs = repeated("max" if scale > 0 else "min", a=a * scale, b=b * scale)
     assert bv.compare(runs).better[0] == "b" and list(bv.summarize(runs).hits) == [0, RUNS]
@@ -88,6 +88,12 @@ def test_noise_around_zero_ties_if_a_poor_run_tells_the_scale(a, b, scale):
     runs = repeated("min", a=a * scale, b=b * scale, poor=0.3 * scale)
     assert_tie(runs)
     assert bv.compare(runs).better[1] == "a"
+
+
+@pytest.mark.parametrize("a, b", [(NOISE, 0), (-NOISE, 0), (NOISE, 2 * NOISE), (1e6 + 0.1 - 1e6 - 0.1, 0)])
+def test_what_is_left_of_a_sum_that_cancels_ties_even_alone(a, b):
+    assert a != b
+    assert_tie(repeated("min", a=a, b=b))
 
 
 def test_the_best_known_value_can_tell_the_scale_or_that_zero_is_meant():
