@@ -1,19 +1,19 @@
 """The solvers as a dimod sampler, for code written against D-Wave's Ocean tools."""
 
 import time
-import warnings
-from collections.abc import Callable, Hashable, Iterator, Mapping
+from collections.abc import Callable, Hashable, Iterable, Iterator, Mapping
 from contextlib import suppress
 from functools import partial
 from typing import Any
 
 import numpy as np
 
-from .problem import Problem
+from .problem import Problem, inputs
 from .result import Result
 from .solver import METHOD_OPTIONS, METHODS, solve
 from .support.arguments import COMMON_OPTIONS, check_count, check_number, choose_seed
-from .support.spelling import did_you_mean
+from .support.spelling import TYPO, did_you_mean
+from .support.warning import warn
 
 try:
     import dimod
@@ -33,8 +33,11 @@ OWN_PARAMETERS = (
 )
 SET_FOR_EACH_READ = ("seed", "time_limit", "initial")  # the sampler works these out, and passes the others on
 SOLVE_PARAMETERS = tuple(name for name in COMMON_OPTIONS + METHOD_OPTIONS if name not in SET_FOR_EACH_READ)
-# For keywords of other samplers, where a guess from the spelling would not help.
+# For keywords of other samplers, by how they begin. A guess from the spelling would mislead.
 ADVICE = {
+    "num_sweeps": " iterations or time_limit sets how long a read searches; an iteration is not a sweep.",
+    "beta": " There are no temperatures to set.",
+    "initial": " initial_states says where the reads start.",
     "timeout": " time_limit gives the seconds for all the reads together.",
     "energy_threshold": " target stops a read at an energy.",
 }
@@ -57,7 +60,6 @@ class BVNSSampler(dimod.Sampler, dimod.Initialized):
     """A dimod sampler that minimises a binary quadratic model with :func:`~bvns_helpers.solve`.
 
     It needs the ``dimod`` extra. A script for D-Wave's or OpenJij's annealer needs only its sampler changed.
-    dimod derives ``sample_qubo`` and ``sample_ising`` from :meth:`sample`, so they take the same keywords.
     There is no ``sample_hubo``.
 
     A read is a whole search, not one anneal, so a few go a long way; with hundreds, set ``time_limit``. The
@@ -131,7 +133,7 @@ class BVNSSampler(dimod.Sampler, dimod.Initialized):
             Where the reads start. Bits and spins are converted to the model's type.
         initial_states_generator : {"tile", "random", "none"}, default "tile"
             If there are too few ``initial_states``: use them in turn, start the other reads anywhere, or
-            raise a ``ValueError``.
+            raise a ``ValueError``. D-Wave's samplers default to ``"random"``, so pass that to match them.
         initial_state : dict or sequence, optional
             As in OpenJij, one start for every read. A sequence follows the sorted variables.
         interrupt_function : callable, optional
@@ -179,18 +181,69 @@ class BVNSSampler(dimod.Sampler, dimod.Initialized):
         search = partial(solve, problem, method, **options)
         results, interrupted = _run_reads(search, starts, seed, time_limit, interrupt_function)
         if len(results) < len(starts) and not interrupted:
-            warnings.warn(f"time_limit ran out after {len(results)} of {len(starts)} reads", stacklevel=2)
+            warn(f"time_limit ran out after {len(results)} of {len(starts)} reads")
         info = {"seed": seed, "method": method, "interrupted": interrupted, **_timing(results)}
         samples = np.array([result.x for result in results], dtype=np.int8)
         return Response.from_samples_bqm((samples, list(problem.labels)), bqm, info=info)
+
+    def sample_qubo(self, Q: Any, **parameters: Any) -> dimod.SampleSet:
+        """Search for the lowest value of ``x'Qx``.
+
+        Parameters
+        ----------
+        Q : matrix, dict or tuple
+            Whatever :meth:`Problem.from_qubo <bvns_helpers.Problem.from_qubo>` takes, with the same meaning
+            and the same warnings.
+        **parameters
+            As in :meth:`sample`.
+
+        Returns
+        -------
+        dimod.SampleSet
+
+        Examples
+        --------
+        >>> from bvns_helpers.dimod import BVNSSampler
+        >>> Q = {("a",): -1, ("a", "b"): -2, (): 10}
+        >>> float(BVNSSampler().sample_qubo(Q, method="bvns", iterations=5, seed=0).first.energy)
+        7.0
+        """
+        Q = _as_dict_if_lazy(Q)
+        return self.sample(_as_model(Problem.from_qubo(Q, "min"), Q), **parameters)
+
+    def sample_ising(self, h: Any, J: Any, **parameters: Any) -> dimod.SampleSet:
+        """Search for the lowest energy of an Ising problem.
+
+        Parameters
+        ----------
+        h, J
+            Whatever :meth:`Problem.from_ising <bvns_helpers.Problem.from_ising>` takes, with the same
+            meaning and the same warnings.
+        **parameters
+            As in :meth:`sample`.
+
+        Returns
+        -------
+        dimod.SampleSet
+
+        Examples
+        --------
+        >>> from bvns_helpers.dimod import BVNSSampler
+        >>> sampleset = BVNSSampler().sample_ising([1, -2], {(0, 1): 3}, method="bvns", iterations=5, seed=0)
+        >>> float(sampleset.first.energy)
+        -6.0
+        """
+        h = dict(h) if isinstance(h, Iterator) else h
+        J = _as_dict_if_lazy(J)
+        return self.sample(_as_model(Problem.from_ising(h, J, "min"), J, h), **parameters)
 
     def _known_options(self, options: dict[str, Any]) -> dict[str, Any]:
         """dimod asks a sampler to ignore any other keyword, with a warning."""
         unknown = sorted(options.keys() - SOLVE_PARAMETERS)
         if unknown:
-            advice = "".join(ADVICE.get(name) or did_you_mean(name, self.parameters) for name in unknown)
+            advice = "".join(dict.fromkeys(_advice(name, self.parameters) for name in unknown))
             message = f"BVNSSampler ignores {', '.join(unknown)}.{advice}"
-            warnings.warn(message, dimod.exceptions.SamplerUnknownArgWarning, stacklevel=3)
+            warn(message, dimod.exceptions.SamplerUnknownArgWarning)
         return {name: value for name, value in options.items() if name in SOLVE_PARAMETERS}
 
     def _starts(
@@ -215,6 +268,39 @@ class BVNSSampler(dimod.Sampler, dimod.Initialized):
         if generator == "tile" and given:
             return [given[read % len(given)] for read in range(reads)]
         return given + [None] * (reads - len(given))
+
+
+def _advice(unknown: str, known: Iterable[str]) -> str:
+    for beginning, advice in ADVICE.items():
+        if unknown.startswith(beginning):
+            return advice
+    return did_you_mean(unknown, known, likeness=TYPO)
+
+
+def _as_dict_if_lazy(pairs: Any) -> Any:
+    """dimod also takes an iterator of (u, v, bias)."""
+    if not isinstance(pairs, Iterator):
+        return pairs
+    terms: dict[tuple[Hashable, Hashable], Any] = {}
+    for u, v, bias in pairs:
+        terms[u, v] = terms.get((u, v), 0) + bias
+    return terms
+
+
+def _as_model(problem: Problem, pairs: Any, fields: Any = None) -> dimod.BinaryQuadraticModel:
+    """The problem for dimod. A seed's answer depends on the variables' order, so a dict's is dimod's own."""
+    model = dimod.BinaryQuadraticModel("SPIN" if problem.kind == "ising" else "BINARY")
+    if inputs.is_dict(pairs):
+        keys = [key for key in pairs if problem.kind == "qubo" or len(set(key)) == 2]  # s * s is a constant
+        model.add_linear_from((label, 0) for key in keys for label in key)
+        if inputs.is_dict(fields):
+            model.add_linear_from((label, 0) for label in fields)
+    labels = problem.labels
+    model.add_linear_from(zip(labels, problem.linear.tolist(), strict=True))
+    terms = zip(problem.rows.tolist(), problem.cols.tolist(), problem.weights.tolist(), strict=True)
+    model.add_quadratic_from((labels[row], labels[col], weight) for row, col, weight in terms)
+    model.offset = problem.offset
+    return model
 
 
 def _labelled(state: Any, bqm: dimod.BinaryQuadraticModel) -> dict[Hashable, int]:

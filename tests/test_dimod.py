@@ -103,6 +103,34 @@ def test_the_generator_fills_in_the_other_reads():
         sampler.sample(flat, initial_states_generator="none", **settings)
 
 
+@pytest.mark.parametrize(
+    "name", ["num_sweeps", "num_sweeps_per_beta", "beta_max", "beta_range", "num_restarts"]
+)
+def test_an_annealers_keyword_is_not_taken_for_a_slip(name):
+    with pytest.warns(dimod.exceptions.SamplerUnknownArgWarning) as heard:
+        sampler.sample_qubo({(0, 0): 1}, iterations=1, **{name: 1000})
+    (warning,) = heard
+    assert "Did you mean" not in str(warning.message) and warning.filename == __file__
+    with pytest.raises(ValueError, match=f"no option '{name}'. It takes"):
+        solver.solve(adapter.Problem.from_dimod(BQM), "bvns", **{name: 1000})
+
+
+def test_a_dict_keeps_dimods_order_of_variables_and_so_a_seeds_answer():
+    rng = np.random.default_rng(0)
+    pairs = {tuple(rng.integers(40, size=2).tolist()): int(rng.integers(-3, 4)) for _ in range(120)}
+    fields = {45: 1, 3: -1, 44: 0}
+    settings = {"method": "bvns", "iterations": 1, "num_reads": 3, "seed": 0}
+    triples = ((*pair, bias) for pair, bias in pairs.items())
+    for ours, model in [
+        (sampler.sample_qubo(pairs, **settings), dimod.BQM.from_qubo(pairs)),
+        (sampler.sample_qubo(triples, **settings), dimod.BQM.from_qubo(pairs)),
+        (sampler.sample_ising(fields, pairs, **settings), dimod.BQM.from_ising(fields, pairs)),
+        (sampler.sample_ising([1, -1], pairs, **settings), dimod.BQM.from_ising([1, -1], pairs)),
+    ]:
+        theirs = sampler.sample(model, **settings)
+        assert ours.variables == theirs.variables and (ours.record == theirs.record).all()
+
+
 def test_interrupt_function_ends_the_reads():
     answers = iter([False, True])
     samples = sampler.sample(BQM, num_reads=9, iterations=1, interrupt_function=lambda: next(answers))

@@ -8,6 +8,7 @@ from pathlib import Path
 import numpy as np
 from scipy import sparse
 
+from ..problem.given import Note
 from . import source
 
 NPY_MARK = b"\x93NUMPY"
@@ -29,8 +30,8 @@ def container(path: Path, data: bytes) -> str | None:
     try:
         members = zipfile.ZipFile(io.BytesIO(data)).infolist()
     except Exception as error:  # zipfile raises many kinds
-        fault = f"cannot read the .xlsx, .npz or zip file; is it truncated? ({error})"
-        raise ValueError(f"{path}: {fault}") from None
+        fault = f"cannot read the .xlsx, .npz or zip file, which may be truncated ({error})"
+        raise ValueError(f"{path}: {fault}; {source.FETCH_AGAIN}") from None
     if sum(member.file_size for member in members) > source.MAX_BYTES:
         raise source.too_large(path, "unpacks to")
     names = [member.filename for member in members]
@@ -44,7 +45,7 @@ def container(path: Path, data: bytes) -> str | None:
     raise ValueError(f"{path}: this is a zip archive, but not .xlsx or .npz; unpack it first")
 
 
-def array(path: Path, data: bytes, index: int | None) -> tuple[np.ndarray | sparse.sparray, list[str]]:
+def array(path: Path, data: bytes, index: int | None) -> tuple[np.ndarray | sparse.sparray, list[Note]]:
     """The matrix in an .npy or .npz file, and a warning for any array that is left out."""
     if data.startswith(NPY_MARK):
         return _npy(path, data), []
@@ -57,7 +58,7 @@ def array(path: Path, data: bytes, index: int | None) -> tuple[np.ndarray | spar
         matrix = _npy(path, parts[chosen])
         used = {chosen}
     left_out = [name for name in parts if name not in used]
-    notes = [f"{path}: the arrays {left_out} are left out"] if left_out else []
+    notes = [Note(f"the arrays {left_out} are left out")] if left_out else []
     return matrix, notes
 
 
@@ -69,7 +70,7 @@ def _npz_parts(path: Path, data: bytes) -> dict[str, bytes]:
         for member in archive.infolist():
             parts[member.filename.removesuffix(".npy")] = archive.open(member).read(member.file_size)
     except Exception as error:
-        raise ValueError(f"{path}: the .npz file is damaged ({error})") from None
+        raise ValueError(f"{path}: the .npz file is damaged ({error}); {source.FETCH_AGAIN}") from None
     return parts
 
 
@@ -97,7 +98,8 @@ def _sparse(path: Path, data: bytes, parts: dict[str, bytes]) -> sparse.sparray:
             raise ValueError("some of its values belong to no row")
         return matrix.tocoo()
     except Exception as error:
-        raise ValueError(f"{path}: cannot read it as a SciPy sparse matrix ({error})") from None
+        fault = f"cannot read it as a SciPy sparse matrix ({error})"
+        raise ValueError(f"{path}: {fault}; save it again with scipy.sparse.save_npz") from None
 
 
 def _npy(path: Path, data: bytes, kinds: str = NUMBER_KINDS) -> np.ndarray:
@@ -109,10 +111,12 @@ def _npy(path: Path, data: bytes, kinds: str = NUMBER_KINDS) -> np.ndarray:
         else:
             shape, fortran_order, dtype = np.lib.format.read_array_header_2_0(file)
     except Exception as error:  # the header is Python source, which can be wrong in many ways
-        raise ValueError(f"{path}: the .npy header is damaged ({error})") from None
+        raise ValueError(f"{path}: the .npy header is damaged ({error}); {source.FETCH_AGAIN}") from None
     if dtype.kind not in kinds or not dtype.itemsize:
-        raise ValueError(f"{path}: the array holds {dtype}, not numbers; pickled objects are never loaded")
+        fault = f"the array holds {dtype}, not numbers, and pickled objects are never loaded"
+        raise ValueError(f"{path}: {fault}; save array.astype(float) instead")
     body = data[file.tell() :]
     if min(shape, default=0) < 0 or math.prod(shape) * dtype.itemsize != len(body):
-        raise ValueError(f"{path}: the data do not fill the header's shape {shape}; is the file truncated?")
+        fault = f"the data do not fill the header's shape {shape}, so the file may be truncated"
+        raise ValueError(f"{path}: {fault}; {source.FETCH_AGAIN}")
     return np.frombuffer(body, dtype).reshape(shape, order="F" if fortran_order else "C")

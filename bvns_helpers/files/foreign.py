@@ -36,7 +36,7 @@ BINARY = {
     rb"\x28\xb5\x2f\xfd|7z\xbc\xaf|Rar!\x1a|\x1f\x9d": Foreign("a Zstandard, 7z, RAR or .Z file", UNPACK),
 }
 CERTAIN = {
-    r'\s*\{(?=\s*").*"variable_domain"': Foreign("JSON in the bqpjson layout", "json and bqpjson open it"),
+    r'\s*\{(?=\s*").*"variable_domain"': Foreign("JSON in the bqpjson layout", "json opens it, then bqpjson"),
     r'\s*(\{\s*"[^"\n]*"\s*:|\[\s*[\[{])': Foreign(
         "JSON",
         "json.load opens it, then dimod.BinaryQuadraticModel.from_serializable if dimod wrote it, "
@@ -45,7 +45,9 @@ CERTAIN = {
     r"\s*<(\?xml|graphml|gexf)": Foreign("XML", "networkx.read_graphml or read_gexf opens a graph"),
     r"\s*<(!doctype html|html)": Foreign("a web page", "download the raw file instead"),
     r"version https://git-lfs": Foreign("a Git LFS pointer", "git lfs pull fetches the file itself"),
-    r"\s*\*(network|vertices)\s": Foreign("a Pajek graph", "networkx.read_pajek opens it"),
+    r"\s*\*(network|vertices)\s|(.*\n)?\*vertices \d": Foreign(
+        "a Pajek graph", "networkx.read_pajek opens it"
+    ),
 }
 LIKELY = {  # a title could look like these, so they only explain a failure
     r"(.*\n)?\s*(m(in|ax)(imi[sz]e|imum)?)\b.*\n\s*(end|subject to|s\.t\.|bounds|binar(y|ies))\s": Foreign(
@@ -61,6 +63,11 @@ LIKELY = {  # a title could look like these, so they only explain a failure
     r"(.*\n)?solve m(in|ax)imize": Foreign("a MiniZinc model", "minizinc opens it"),
     r"\s*[\[{].*[\]}]\s*$": Foreign("JSON or a Python literal", "json.load or ast.literal_eval opens it"),
 }
+METIS = Foreign(
+    "a METIS graph",
+    "networkit.readGraph(path, networkit.Format.METIS) opens it, and networkit.nxadapter.nk2nx converts it",
+)
+METIS_HEADER = re.compile(r"\s*(\d{1,12})\s+(\d{1,12})(?:\s+([01]{1,3})(?:\s+(\d{1,3}))?)?\s*")
 
 
 def refuse_binary(path: Path, data: bytes) -> None:
@@ -73,6 +80,24 @@ def refuse_text(path: Path, sample: str, kinds: dict[str, Foreign]) -> None:
     for pattern, kind in kinds.items():
         if re.match(pattern, sample, re.DOTALL | re.IGNORECASE):
             raise kind.error(path) from None
+
+
+def is_metis(rows: list[str]) -> bool:
+    """`n m`, and a row of neighbours for each node. Its only mark is that every edge has a mirror image."""
+    header = METIS_HEADER.fullmatch(rows[0])
+    if not header or len(rows) - 1 > int(header[1]):
+        return False
+    has_sizes, has_node_weights, has_edge_weights = (digit == "1" for digit in (header[3] or "").zfill(3))
+    skipped = int(has_sizes) + (int(header[4] or 1) if has_node_weights else 0)
+    step = 2 if has_edge_weights else 1
+    neighbours = [listed for row in rows[1:] if (listed := row.split()[skipped::step])]
+
+    names = {name for listed in neighbours for name in listed}
+    if len(names) != len(neighbours) or not all(name.isdecimal() for name in names):
+        return False
+    nodes = sorted(names, key=lambda name: (len(name), name))  # a node with no edge has a blank row
+    arcs = {(node, other) for node, listed in zip(nodes, neighbours, strict=True) for other in listed}
+    return len(arcs) == 2 * int(header[2]) > 0 and all((other, node) in arcs for node, other in arcs)
 
 
 def sample_of(content: str) -> str:

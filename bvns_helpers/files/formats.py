@@ -4,15 +4,14 @@ from collections.abc import Callable
 from pathlib import Path
 from typing import NamedTuple
 
-import numpy as np
-
 from ..problem import Problem, inputs
 from ..problem.coefficients import Number
-from ..problem.inputs import Entries
+from ..problem.given import Entries, Given, Note
+from ..problem.review import review
 from . import stated
 from .options import Doubt, Options
 from .parsers import Parsed, dimacs, edges, libraries, matrix, mtx, terms
-from .text import Note, Text
+from .text import Text
 
 
 class Format(NamedTuple):
@@ -21,7 +20,7 @@ class Format(NamedTuple):
     sense: str | None  # unless the caller or a comment gives one; None if the caller must
     meaning: str  # in the words of a hint
     keywords: tuple[str, ...] = ()  # of the comments that are part of the format; see stated.py
-    takes: tuple[str, ...] = ("repeats",)  # which of the options index, header and repeats
+    takes: tuple[str, ...] = ("repeats",)  # which of the options in USES
     qubo_with_sense: bool = False  # a graph, which a sense from the caller turns into a QUBO
 
 
@@ -29,6 +28,11 @@ TWICE = "a QUBO whose off-diagonal entries count twice"
 ONCE = "a QUBO whose entries count once"
 QOBLIB_KEYWORDS = ("objectiveoffset",)
 TERM_KEYWORDS = (*QOBLIB_KEYWORDS, "offset", "constanttermofobjective", "scale", "sense")
+USES = {
+    "index": "orlib files, workbooks and .npz files",
+    "header": "edges, ising and coo",
+    "repeats": "lists of pairs",
+}
 
 FORMATS = {
     "maxcut": Format(libraries.maxcut, "maxcut", "max", "maximum cut"),
@@ -86,37 +90,33 @@ def interpret(text: Text, name: str) -> tuple[Problem, list[Note]]:
 
     parsed = format.parse(text)
     says, unapplied = stated.statements(parsed.text, format.keywords)
-    notes = parsed.notes + unapplied
-    entries = _relabelled(text.path, parsed.entries, says)
-    entries, offset = _scaled(entries, says)
     sense = text.options.sense or says.sense or format.sense or ""
     kind = "ising" if parsed.spins else _kind(format, text.options.sense)
+    given = Given(parsed.entries, parsed.layout, parsed.notes + unapplied)
+    entries, notes = review(kind, given, text.options.repeats)
+    entries, offset = _scaled(_relabelled(text.path, entries, says), says)
 
     if kind == "ising":
         diagonal = entries.rows == entries.cols
-        problem = Problem(kind, sense, _chosen(entries, ~diagonal), offset, fields=_chosen(entries, diagonal))
+        problem = Problem(kind, sense, entries.select(~diagonal), offset, fields=entries.select(diagonal))
     else:
         problem = Problem(kind, sense, entries, offset)
-    if kind == "maxcut":
-        notes += _self_loop_notes(text.path, format, entries, parsed.weighted)
+    if parsed.weighted:  # a self-loop's value may be a linear term, which a cut would lose
+        notes = [note._replace(lost=True) if note.self_loops else note for note in notes]
     return problem, list(dict.fromkeys(notes))  # each only once
 
 
 def check_options(path: Path, name: str, options: Options) -> None:
     """Refuse an option that this format has no use for."""
-    takes = FORMATS[name].takes
-    if options.index is not None and "index" not in takes:
-        raise ValueError(f"{path}: index= is for orlib files, workbooks and .npz files, but this is {name}")
-    if options.header is not None and "header" not in takes:
-        raise ValueError(f"{path}: header= is for edges, ising and coo, but this is {name}")
-    if options.repeats is not None and "repeats" not in takes:
-        raise ValueError(f"{path}: repeats= is for lists of pairs, but this is a {name}")
+    for option, use in USES.items():
+        if getattr(options, option) is not None and option not in FORMATS[name].takes:
+            raise ValueError(f"{path}: {option}= is for {use}, but this is {name}; leave it out")
 
 
 def check_sense(path: Path, name: str, sense: str | None) -> None:
     format = FORMATS[name]
     if sense == "min" and _kind(format, sense) == "maxcut":
-        raise ValueError(f"{path}: {name} means a maximum cut, so the sense cannot be 'min'")
+        raise ValueError(f"{path}: {name} means a maximum cut, so the sense cannot be 'min'; leave it out")
     if sense is None and format.sense is None:
         advice = f"a {name} does not say whether to minimise; pass sense='min' or sense='max'"
         raise Doubt(f"{path}: {advice}", "sense")
@@ -130,7 +130,8 @@ def _relabelled(path: Path, entries: Entries, says: stated.Stated) -> Entries:
     if not says.labels:
         return entries
     if not len(entries.labels) == len(says.labels) == len(set(says.labels)):
-        raise ValueError(f"{path}: the labels do not match the {len(entries.labels)} variables")
+        fault = f"the labels do not match the {len(entries.labels)} variables"
+        raise ValueError(f"{path}: {fault}; correct or remove the comment that lists them")
     return entries._replace(labels=says.labels)
 
 
@@ -143,19 +144,3 @@ def _scaled(entries: Entries, says: stated.Stated) -> tuple[Entries, Number]:
         scale = int(scale)  # so that integers stay exact
     values = entries.values.astype(object) * scale
     return inputs.checked(entries.labels, entries.rows, entries.cols, values), says.offset * scale
-
-
-def _chosen(entries: Entries, mask: np.ndarray) -> Entries:
-    return Entries(entries.labels, entries.rows[mask], entries.cols[mask], entries.values[mask])
-
-
-def _self_loop_notes(path: Path, format: Format, entries: Entries, weighted: bool) -> list[Note]:
-    loops = _chosen(entries, entries.rows == entries.cols)
-    nodes = loops.rows[np.flatnonzero(loops.values)]
-    if not nodes.size:
-        return []
-    first = loops.labels[nodes[0]]
-    message = f"{path}: {nodes.size:,} self-loop(s), as on node {first!r}, can never be cut and are left out"
-    if format.qubo_with_sense:
-        message += "; pass sense= to read a QUBO"
-    return [Note(message, lost=weighted, could_be_fields=weighted)]

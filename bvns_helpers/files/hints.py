@@ -3,54 +3,70 @@
 from collections.abc import Iterator
 from typing import NamedTuple
 
+from ..problem.given import Note
+from ..problem.tables import is_numeric
+from ..problem.tables.edges import named_ends
 from .formats import FORMATS, interpret
-from .numerals import is_numeric
 from .options import Doubt
 from .parsers import TERM_WIDTH
-from .text import SAMPLED_ROWS, Note, Text
+from .text import SAMPLED_ROWS, Text
 
 LOOK_ALIKE = ("maxcut", "mqlib", "biqmac", "orlib", "matrix", "edges", "ising", "coo")
+MAX_ROWS_FOR_SECOND_GUESS = 20_000  # in a larger file, a fault should not wait for every format to be tried
 
 
 class Tryout(NamedTuple):
     """How reading a file in one format went."""
 
     needs: str  # the options that it took, as the user would type them
-    fault: str  # what went wrong or was lost; empty if nothing
+    fault: str = ""  # what went wrong or was lost
+    left_out: str = ""  # the columns without which it fits
 
 
-def hint(text: Text) -> str:
-    """The formats that read the whole file, or else why the nearest does not."""
-    offers = {}
-    faults = {}
-    for name in LOOK_ALIKE:
-        if name == "edges" and "maxcut" in offers:
-            continue  # the same graph
-        tryouts = list(_tryouts(text, name))
-        ways = [tryout.needs for tryout in tryouts if not tryout.fault]
-        if ways:
-            needs = f", with {' or '.join(ways)}" if ways[0] else ""
-            offers[name] = f"{name!r} ({FORMATS[name].meaning}{needs})"
-        else:
-            faults[name] = tryouts[0].fault.removeprefix(str(text.path)).lstrip(",: ")
-    if offers:
-        return f"the file does not say what it means; pass format= as {' or '.join(offers.values())}"
+def hint(text: Text) -> ValueError:
+    """An error with the formats that read the file, or else with why the nearest does not."""
+    tryouts = {name: list(_tryouts(text, name)) for name in LOOK_ALIKE}
+    if offers := _offers(tryouts):
+        message = f"{text.path}: the file does not say what it means; pass format= as {offers}"
+        return Doubt(message, "format", *LOOK_ALIKE)
     nearest = _nearest_format(text)
-    return f"no format fits the whole file. It looks most like {nearest}, but {faults[nearest]}"
+    fault = tryouts[nearest][0].fault
+    return ValueError(
+        f"{text.path}: no format fits the whole file. It looks most like {nearest}, but {fault}"
+    )
 
 
-def with_advice(text: Text, note: Note) -> Note:
-    """The note, which also names a format that would keep what it tells of, if there is one."""
-    if note.could_be_fields and _fits(text, "ising"):
+def second_guess(text: Text) -> str:
+    """To follow the error of the format that the caller chose: those that do read the file, if any."""
+    if len(text) > MAX_ROWS_FOR_SECOND_GUESS:
+        return ""
+    offers = _offers({name: list(_tryouts(text, name)) for name in LOOK_ALIKE})
+    return f". Or pass format= as {offers}" if offers else ""
+
+
+def with_advice(text: Text, format: str, note: Note) -> Note:
+    """The note, which also says how to keep the self-loops that it tells of, if there is a way."""
+    if note.self_loops and FORMATS[format].qubo_with_sense:
+        return note._replace(message=f"{note.message}; pass sense= to read a QUBO")
+    if note.self_loops and format in LOOK_ALIKE and next(_tryouts(text, "ising")) == Tryout(needs=""):
         advice = "if they are the fields of an Ising problem, pass format='ising'"
         return note._replace(message=f"{note.message}; {advice}")
     return note
 
 
-def _fits(text: Text, name: str) -> bool:
-    """Whether the format reads all of the file, with no further option."""
-    tryout = next(_tryouts(text, name))
-    return not tryout.needs and not tryout.fault
+def _offers(tryouts: dict[str, list[Tryout]]) -> str:
+    offers = {}
+    for name, tried in tryouts.items():
+        fits = [tryout for tryout in tried if not tryout.fault]
+        if not fits or (name == "edges" and "maxcut" in offers):  # those two would be the same graph
+            continue
+        terms = [FORMATS[name].meaning]
+        if fits[0].left_out:
+            terms.append(f"which leaves out {fits[0].left_out}")
+        if fits[0].needs:
+            terms.append(f"with {' or '.join(tryout.needs for tryout in fits)}")
+        offers[name] = f"{name!r} ({', '.join(terms)})"
+    return " or ".join(offers.values())
 
 
 def _tryouts(text: Text, name: str, needs: str = "") -> Iterator[Tryout]:
@@ -62,14 +78,19 @@ def _tryouts(text: Text, name: str, needs: str = "") -> Iterator[Tryout]:
             settled = text.with_options(**{doubt.option: value})
             yield from _tryouts(settled, name, f"{needs} {doubt.option}={value!r}".strip())
     except ValueError as error:
-        yield Tryout(needs, str(error))
+        yield Tryout(needs, fault=str(error).removeprefix(str(text.path)).lstrip(",: "))
     else:
-        losses = [note.message for note in notes if note.lost]
-        yield Tryout(needs, losses[0] if losses else "")
+        if loss := next((note for note in notes if note.lost), None):
+            line = f"line {loss.line}: " if loss.line else ""
+            yield Tryout(needs, fault=f"{line}{loss.message}; pass format={name!r} to read it all the same")
+        else:
+            yield Tryout(needs, left_out=" and ".join(note.left_out for note in notes if note.left_out))
 
 
 def _nearest_format(text: Text) -> str:
-    """Judged by how many numbers the first rows hold."""
+    """Judged by any heads, or else by how many numbers the first rows hold."""
+    if named_ends(text.cells(0)):
+        return "edges"
     rows = [text.words(row) for row in range(min(len(text), SAMPLED_ROWS))]
     widths = [len(words) for words in rows if all(map(is_numeric, words))]
     block = [2, TERM_WIDTH]  # `n m`, and then `i j value`

@@ -2,15 +2,17 @@
 
 import math
 import re
+from collections.abc import Hashable
 from decimal import Decimal
 
 import numpy as np
 
 from ..problem.coefficients import Number
+from ..problem.tables import is_numeric
 from .options import Doubt
 from .text import Text, fast_table
 
-NUMERIC = re.compile(r"[-+−]?[.,]?\d[\d.,'’]*([eE][-+−]?\d+|[dD][-+−]\d+|(?<=[.,]\d)[dD]\d)?")
+WHOLE = re.compile(r"-?(0|[1-9]\d{0,30})([.,]0+)?|-?\d(\.\d{1,30})?(e\+?|E\+)\d\d?")
 TO_PYTHON = str.maketrans(",dD", ".ee")  # Fortran writes 1.5D+00
 GROUPED = r"[-+]?[1-9]\d{{0,2}}(?:[{marks}]\d{{3}})+(?!\d)"  # thousands, as in 1,234,567
 UNGROUPED = r"[-+]?(\d+([{mark}]\d*)?|[{mark}]\d+)([eEdD][-+]?\d{{1,4}})?"
@@ -19,9 +21,13 @@ EXACT_BELOW = 2**53  # float64 holds every integer up to here
 QUOTED_CELL_LENGTH = 40
 
 
-def is_numeric(cell: str) -> bool:
-    """Whether it looks like a number, with either decimal mark."""
-    return NUMERIC.fullmatch(cell) is not None
+def as_labels(names: list[str]) -> list[Hashable]:
+    """Integers if every name is one, also as 1.0 or 1e3; otherwise, as with 007, the names as typed."""
+    if all(map(WHOLE.fullmatch, names)):
+        numbers = [Decimal(name.replace(",", ".")) for name in names]
+        if all(number == int(number) for number in numbers):
+            return [int(number) for number in numbers]
+    return list(names)
 
 
 def table_of_numbers(text: Text, start: int, stop: int, width: int) -> np.ndarray:

@@ -1,7 +1,6 @@
 """`read`: unwrap the file, settle its format, and pass on what the user should hear."""
 
 import re
-import warnings
 from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import replace
@@ -10,8 +9,10 @@ from pathlib import Path
 from typing import NamedTuple
 
 from ..problem import Problem, inputs
+from ..problem.given import Note
+from ..support.warning import warn
 from . import binary, foreign, formats, hints, source, workbook
-from .options import Options
+from .options import Doubt, Options
 from .rows import split_rows
 from .text import Text
 
@@ -19,7 +20,13 @@ from .text import Text
 class Reading(NamedTuple):
     problem: Problem
     format: str  # that it was read in
-    notes: list[str]  # the warnings
+    notes: list[Note]
+
+    def warnings(self, path: Path) -> list[str]:
+        return [
+            f"{path}, line {note.line}: {note.message}" if note.line else f"{path}: {note.message}"
+            for note in self.notes
+        ]
 
 
 def read(
@@ -46,7 +53,7 @@ def read(
     format : str, optional
         ``"maxcut"``, ``"mqlib"``, ``"orlib"``, ``"biqmac"``, ``"ising"``, ``"matrix"`` and ``"edges"``
         look alike and mean different things, so they are never guessed: without ``format``, the error
-        names those that read the whole file. Files in ``"dimacs"``, ``"qbsolv"``, ``"qs"``, ``"coo"``
+        names those that read the file. Files in ``"dimacs"``, ``"qbsolv"``, ``"qs"``, ``"coo"``
         and ``"mtx"``, and NumPy's files, say what they are.
     sense : {"min", "max"}, optional
         A matrix needs it. It overrides a QUBO or Ising format's own sense, and leaves the coefficients as
@@ -59,7 +66,7 @@ def read(
         data. This option and those below are needed only when a message asks for them.
     repeats : {"add", "once"}, optional
         What to do with a pair that is listed again, in either direction. ``"once"`` refuses repeats whose
-        values differ.
+        values differ. A Matrix Market graph that is directed needs it.
     decimal : {".", ","}, optional
         The decimal mark.
     encoding : str, optional
@@ -74,7 +81,7 @@ def read(
     ------
     ValueError
         If the file is faulty, too large or ambiguous, or an option does not suit it. The message gives the
-        file, the line at fault, and any option that would settle the matter.
+        file, the line at fault, and a way on.
     OSError
         If the file cannot be opened.
 
@@ -99,8 +106,8 @@ def read(
     """
     options = Options(sense, index, header, repeats, decimal, encoding)
     reading = read_with_notes(Path(path), format, options)
-    for note in reading.notes:
-        warnings.warn(note, stacklevel=2)
+    for message in reading.warnings(Path(path)):
+        warn(message)
     return reading.problem
 
 
@@ -128,7 +135,7 @@ def read_with_notes(path: Path, format: str | None, options: Options) -> Reading
             foreign.refuse_text(path, sample, foreign.LIKELY)
             raise
         if code_page_assumed:
-            reading = reading._replace(notes=reading.notes + _code_page_notes(path, reading.problem))
+            reading = reading._replace(notes=reading.notes + _code_page_notes(reading.problem))
     reading.problem.name = _problem_name(path, options.index)
     return reading
 
@@ -149,33 +156,49 @@ def _read_workbook(path: Path, data: bytes, format: str | None, options: Options
     unused = replace(options, index=None)  # index picks the sheet
     text = split_rows(path, workbook.sheet_as_text(path, data, options.index), unused, separator="\t")
     reading = _read_text(text, format)
-    return reading._replace(notes=reading.notes + workbook.unsaved_formula_notes(path, data))
+    return reading._replace(notes=reading.notes + workbook.unsaved_formula_notes(data))
 
 
 def _read_text(text: Text, format: str | None) -> Reading:
     declared = formats.declared(text)
     if format is None and not declared:
-        raise ValueError(f"{text.path}: {hints.hint(text)}")
+        raise _or_metis(text, hints.hint(text))
     format = _agreed_format(text.path, format, declared)
-    with _naming(text.path):
-        problem, notes = formats.interpret(text, format)
-    if not declared:  # the caller may have chosen the wrong one
-        notes = [hints.with_advice(text, note) for note in notes]
-    return Reading(problem, format, [note.message for note in notes])
+    try:
+        with _naming(text.path):
+            problem, notes = formats.interpret(text, format)
+    except ValueError as error:
+        if declared:
+            raise
+        if not isinstance(error, Doubt):  # the caller may have chosen the wrong format
+            error = ValueError(f"{error}{hints.second_guess(text)}")
+        raise _or_metis(text, error) from None
+    return Reading(problem, format, [hints.with_advice(text, format, note) for note in notes])
+
+
+def _or_metis(text: Text, error: ValueError) -> ValueError:
+    """A METIS file has no mark, so where an option would let one of our formats read it, both are named."""
+    if not foreign.is_metis(text.rows):
+        return error
+    if isinstance(error, Doubt):
+        return ValueError(f"{error}. But it may well be {foreign.METIS.what}; {foreign.METIS.advice}")
+    return foreign.METIS.error(text.path)
 
 
 def _agreed_format(path: Path, format: str | None, declared: list[str]) -> str:
     if declared and format not in (None, *declared):
-        raise ValueError(f"{path}: the file says that its format is {declared[0]}, not {format}")
+        raise ValueError(
+            f"{path}: the file says that its format is {declared[0]}, not {format}; leave format= out"
+        )
     return format or declared[0]
 
 
-def _code_page_notes(path: Path, problem: Problem) -> list[str]:
+def _code_page_notes(problem: Problem) -> list[Note]:
     """A wrong code page matters only if a label depends on it."""
     for label in problem.labels:
         if not str(label).isascii():
             advice = f"if {label!r} is wrong, pass encoding="
-            return [f"{path} is not UTF-8, so it was read as Windows-1252; {advice}"]
+            return [Note(f"this is not UTF-8, so it was read as Windows-1252; {advice}")]
     return []
 
 
@@ -190,7 +213,6 @@ def _naming(path: Path) -> Iterator[None]:
     try:
         yield
     except ValueError as error:
-        message = str(error)
-        if not message.startswith(str(path)):
-            message = f"{path}: {message}"
-        raise ValueError(message) from None
+        if str(error).startswith(str(path)):
+            raise
+        raise ValueError(f"{path}: {error}") from None

@@ -6,10 +6,11 @@ from pathlib import Path
 
 import numpy as np
 
+from ..problem.given import Note
+from ..problem.tables import is_numeric
 from . import source
-from .numerals import is_numeric
 from .options import Options
-from .text import SAMPLED_ROWS, Note, Text, quoted
+from .text import SAMPLED_ROWS, Text, quoted
 
 COMMENT_MARKS = ("#", "%", "//")
 PADDING = ' \t,;"\xa0\x0c\x1a\ufeff'  # all that a blank row holds, as editors and spreadsheets save it
@@ -19,7 +20,7 @@ MAX_TITLES = 100
 STATED_SEPARATOR = re.compile(r'"?sep=([^"])"?')  # a first line that Excel understands
 OPENS_CELL = re.compile(r'(^|[,;\t]) *"[^"]')
 CLOSES_CELL = re.compile(r'"($|[,;\t])')
-COMMA_NUMBER = re.compile(r"[-+]?\d+(,\d+)?([eE][-+]?\d+)?")
+COMMA_NUMBER = re.compile(r"[-+]?(\d+(,\d+)?([eE][-+]?\d+)?|\d{1,3}(\.\d{3})+,\d+|\d{1,3}(,\d{3})+\.\d+)")
 
 
 def split_rows(path: Path, content: str, options: Options, separator: str | None = None) -> Text:
@@ -49,8 +50,8 @@ def as_bare_numbers(text: Text) -> Text:
     """For a format without labels: there # always starts a comment, and tabs and spaces can be mixed."""
     if "#" in "".join(text.rows):
         text = _without_blank_rows(_without_trailing_comments(text, "#"))
-    evenly_spaced = [" ".join(row.split()) for row in text.rows[-SAMPLED_ROWS:]]
-    return replace(text, separator=find_separator(evenly_spaced))
+    separator = find_separator(text.rows)
+    return replace(text, separator=None if separator == "\t" else separator)
 
 
 def without_c_comments(text: Text) -> Text:
@@ -66,10 +67,11 @@ def skip_titles(text: Text, stop: int, width: int = 0) -> tuple[Text, list[Note]
     """The rows above `stop` stay in place, but count as comments. One that looks like data gets a note."""
     comments = dict(text.comments)
     notes = []
+    numbered = [row for row in range(stop) if any(map(is_numeric, text.words(row)[:1]))]
     for row in range(stop):
         title = text.rows[row].strip()
         comments[text.line_numbers[row]] = title
-        if _looks_like_data(text, row, width):
+        if _looks_like_data(text, row, width) or row in numbered[1:]:  # one title may begin with a number
             message = f"{quoted(title)} looks like data, but was skipped as a title"
             notes.append(text.note(row, message, lost=True))
     return replace(text, comments=comments), notes
@@ -89,7 +91,8 @@ def _looks_like_data(text: Text, row: int, width: int) -> bool:
 def _lines(path: Path, content: str) -> list[str]:
     content = content.replace("\r\n", "\n").replace("\r", "\n")
     if content.count("\n") > source.MAX_LINES:
-        raise ValueError(f"{path}: the file has more than the limit of {source.MAX_LINES:,} lines")
+        fault = f"the file has more than the limit of {source.MAX_LINES:,} lines"
+        raise ValueError(f"{path}: {fault}; {source.IN_MEMORY}")
     return content.split("\n")
 
 

@@ -14,6 +14,8 @@ from typing import Any, NamedTuple
 MAX_BYTES = 500_000_000  # about 25 million edges
 MAX_LINES = 30_000_000
 MAX_VARIABLES = 10_000_000
+IN_MEMORY = "pass so large a problem to Problem.from_qubo or from_maxcut as a sparse matrix"
+FETCH_AGAIN = "fetch or save the file again"
 
 CHUNK_BYTES = 1 << 16
 XZ_MEMORY_BYTES = 1 << 29  # a header could ask for gigabytes
@@ -52,7 +54,7 @@ def size_limit() -> str:
 
 
 def too_large(path: Path, verb: str = "holds") -> ValueError:
-    return ValueError(f"{path}: the file {verb} more than the limit of {size_limit()}")
+    return ValueError(f"{path}: the file {verb} more than the limit of {size_limit()}; {IN_MEMORY}")
 
 
 def read_bytes(path: Path) -> bytes:
@@ -64,7 +66,7 @@ def read_bytes(path: Path) -> bytes:
                 return _unpacked(path, data, packing)
             except (EOFError, OSError, zlib.error, lzma.LZMAError) as error:
                 fault = f"the {packing.name} file is truncated or damaged ({error})"
-                raise ValueError(f"{path}: {fault}") from None
+                raise ValueError(f"{path}: {fault}; {FETCH_AGAIN}") from None
     return data
 
 
@@ -113,10 +115,11 @@ def decode(path: Path, data: bytes, encoding: str | None) -> tuple[str, bool]:
     try:
         content = data.decode(encoding or "utf-8")
     except LookupError:
-        raise ValueError(f"unknown encoding {encoding!r}") from None
+        raise ValueError(f"unknown encoding {encoding!r}; pass one of Python's, such as 'cp1251'") from None
     except UnicodeError as error:
         if encoding:
-            raise ValueError(f"{path}: the file is truncated, or is not {encoding} text ({error})") from None
+            fault = f"the file is truncated, or is not {encoding} text ({error})"
+            raise ValueError(f"{path}: {fault}; save it as UTF-8") from None
         content = data.decode("latin-1").translate(WINDOWS_1252)
         assumed = True
     if "\0" in content:
@@ -142,7 +145,9 @@ def _unmarked_utf16(path: Path, head: bytes) -> str | None:
 
 
 def _not_text(path: Path) -> ValueError:
-    return ValueError(f"{path}: this is not text, .xlsx, .npy or .npz")
+    return ValueError(
+        f"{path}: this is not text, .xlsx, .npy or .npz; save it as CSV from the program that made it"
+    )
 
 
 def normalised(content: str) -> str:

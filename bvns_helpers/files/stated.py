@@ -8,9 +8,11 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from ..problem.coefficients import Number
-from .numerals import is_numeric, to_numbers
+from ..problem.given import Note
+from ..problem.tables import is_numeric
+from .numerals import to_numbers
 from .rows import MAX_TITLES, PADDING
-from .text import Note, Text, quoted
+from .text import Text, quoted
 
 COMMENT_MARK = re.compile(r'[\s"]*([#%/]+|[cC]\b)?[\s,;"]*')
 STATEMENT = re.compile(
@@ -47,7 +49,8 @@ def vartype(text: Text) -> str | None:
         if match and LABELS not in line:
             found.add(match[1].upper())
     if len(found) > 1 or found - {"SPIN", "BINARY"}:
-        raise ValueError(f"{text.path}: vartype must be SPIN or BINARY, not {' and '.join(sorted(found))}")
+        fault = f"vartype must be SPIN or BINARY, not {' and '.join(sorted(found))}"
+        raise ValueError(f"{text.path}: {fault}; keep one line that says which")
     return found.pop() if found else None
 
 
@@ -65,14 +68,13 @@ def statements(text: Text, keywords: tuple[str, ...]) -> tuple[Stated, list[Note
         try:
             statement = _statement(text, body, keywords)
         except (ValueError, TypeError, RecursionError):
-            raise ValueError(f"{where}: cannot read the value in {quoted(comment)}") from None
+            raise ValueError(f"{where}: cannot read the value in {quoted(comment)}; correct it") from None
         if statement:
             field, value = statement
             if found.setdefault(field, value) != value:
-                raise ValueError(f"{where}: the file has already stated another {field}")
+                raise ValueError(f"{where}: the file has already stated another {field}; keep one")
         elif _would_matter(text, body):
-            message = f"{where}: {quoted(comment)} is not applied; the value leaves it out"
-            notes.append(Note(message, lost=True))
+            notes.append(Note(f"{quoted(comment)} is not applied; the value leaves it out", line, lost=True))
     return Stated(**found), notes
 
 

@@ -2,25 +2,22 @@
 
 import csv
 from collections import Counter
+from collections.abc import Iterator
+from contextlib import contextmanager
 from dataclasses import dataclass, replace
 from itertools import compress
 from pathlib import Path
-from typing import Any, NamedTuple
+from typing import Any
 
 import numpy as np
 
+from ..problem.given import Note
+from ..problem.tables import BadRow
 from .options import Options
 
 SAMPLED_ROWS = 50  # enough to show how a table is laid out
 QUOTED_LENGTH = 60  # of a line in a message
-
-
-class Note(NamedTuple):
-    """A warning for the user."""
-
-    message: str
-    lost: bool = False  # part of the file is left out, so a hint does not offer this reading
-    could_be_fields: bool = False  # it tells of self-loops with values, which an Ising problem would keep
+CORRECT_IT = "correct that line, or begin it with # if it is a remark"
 
 
 @dataclass(frozen=True, eq=False)
@@ -47,7 +44,7 @@ class Text:
         """Only the rows that are `wanted`, of which there must be some."""
         rows = list(compress(self.rows, wanted))
         if not rows:
-            raise ValueError(f"{self.path}: the file holds no data")
+            raise ValueError(f"{self.path}: the file holds no data; check that it was saved whole")
         mask = np.frombuffer(bytes(wanted), bool)  # faster than np.array
         return replace(self, rows=rows, line_numbers=self.line_numbers[mask])
 
@@ -75,42 +72,52 @@ class Text:
         widths = Counter(len(self.cells(row)) for row in reversed(last_rows))
         return widths.most_common(1)[0][0]
 
-    def table(self, start: int, stop: int, width: int) -> np.ndarray:
-        """The cells of rows start to stop, as strings. Every row must have `width` of them."""
+    def table(self, start: int, stop: int, width: int, *, padded: bool = False) -> np.ndarray:
+        """The cells of rows start to stop, as strings. Every row must have `width`, unless it is `padded`."""
         table = fast_table(self.rows[start:stop], self.separator, width, object)
-        if table is None:
-            return self._table_row_by_row(start, stop, width)
-        together = "".join(table.ravel().tolist())
-        if '"' in together:  # NumPy misses a quote that follows a space
-            return self._table_row_by_row(start, stop, width)
+        together = "" if table is None else "".join(table.ravel().tolist())
+        if table is None or '"' in together:  # NumPy misses a quote that follows a space
+            return self._table_row_by_row(start, stop, width, padded)
         if " " in together or "\t" in together:
             return np.frompyfunc(str.strip, 1, 1)(table)
         return table
 
-    def _table_row_by_row(self, start: int, stop: int, width: int) -> np.ndarray:
+    def _table_row_by_row(self, start: int, stop: int, width: int, padded: bool) -> np.ndarray:
         table = []
         for row in range(start, stop):
             cells = self.cells(row)
+            if padded:
+                cells += [""] * (width - len(cells))
             if len(cells) != width:
                 found = quoted(self.rows[row].strip())
                 raise self.error(row, f"expected {width} values, but found {len(cells)}: {found}")
             table.append(cells)
         return np.array(table, dtype=object).reshape(stop - start, width)
 
-    def where(self, row: int | None) -> str:
-        """How a message begins. A row beyond the end stands for the last, and None for the whole file."""
-        if row is None:
-            return str(self.path)
-        return self.where_line(self.line_numbers[min(row, len(self) - 1)])
+    def line_of(self, row: int) -> int:
+        """A row beyond the end stands for the last."""
+        return int(self.line_numbers[min(row, len(self) - 1)])
+
+    def where(self, row: int) -> str:
+        """How a message begins."""
+        return self.where_line(self.line_of(row))
 
     def where_line(self, line: int) -> str:
         return f"{self.path}, line {line}"
 
-    def error(self, row: int, message: str) -> ValueError:
-        return ValueError(f"{self.where(row)}: {message}")
+    def error(self, row: int, fault: str, way_on: str = CORRECT_IT) -> ValueError:
+        return ValueError(f"{self.where(row)}: {fault}; {way_on}")
 
-    def note(self, row: int | None, message: str, *, lost: bool = False) -> Note:
-        return Note(f"{self.where(row)}: {message}", lost)
+    def note(self, row: int, message: str, *, lost: bool = False) -> Note:
+        return Note(message, self.line_of(row), lost)
+
+    @contextmanager
+    def naming_lines(self, start: int) -> Iterator[None]:
+        """Give its line to a fault in a table whose first row under any header is `start`."""
+        try:
+            yield
+        except BadRow as error:
+            raise ValueError(f"{self.where(start + error.row)}: {error}") from None
 
 
 def quoted(line: str) -> str:

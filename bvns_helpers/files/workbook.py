@@ -9,6 +9,7 @@ import zlib
 from contextlib import suppress
 from pathlib import Path
 
+from ..problem.given import Note
 from . import source
 
 MAX_CELLS = 20_000_000
@@ -21,22 +22,25 @@ def sheet_as_text(path: Path, data: bytes, index: int | None) -> str:
         with warnings.catch_warnings(action="ignore"):  # about styles, which do not matter here
             sheets = _filled_sheets(data, index)
     except Exception as error:  # openpyxl passes on whatever its zip and XML parsers raise
-        raise ValueError(f"{path}: cannot read it as an .xlsx workbook ({error})") from None
+        raise ValueError(
+            f"{path}: cannot read it as an .xlsx workbook ({error}); save the sheet as CSV"
+        ) from None
     if len(sheets) > 1:
         raise ValueError(f"{path}: several sheets hold data; pass index= for one of {', '.join(sheets)}")
     if not sheets:
-        raise ValueError(f"{path}: no data in sheet {index}" if index else f"{path}: no data")
+        fault = f"no data in sheet {index}; leave index= out" if index else "no data; check that it was saved"
+        raise ValueError(f"{path}: {fault}")
     (content,) = sheets.values()
     return source.normalised(content)
 
 
-def unsaved_formula_notes(path: Path, data: bytes) -> list[str]:
+def unsaved_formula_notes(data: bytes) -> list[Note]:
     """A warning if a program wrote formulas that no spreadsheet has worked out yet."""
     book = zipfile.ZipFile(io.BytesIO(data))
     sheets = [member for member in book.infolist() if member.filename.startswith("xl/worksheets/")]
     with suppress(zipfile.BadZipFile, zlib.error):  # in a sheet that was not asked for
         if any(UNSAVED_FORMULA.search(book.open(sheet).read(sheet.file_size)) for sheet in sheets):
-            return [f"{path}: formulas with no saved value were read as empty; open and save the workbook"]
+            return [Note("formulas with no saved value were read as empty; open and save the workbook")]
     return []
 
 

@@ -41,7 +41,7 @@ def as_numbers(values: Iterable[Any]) -> np.ndarray:
             floats = values.real.astype(np.float64)
             total_weight = np.abs(floats).sum()
     except (OverflowError, FloatingPointError):
-        raise ValueError("the coefficients add up to more than a float64 can hold") from None
+        raise ValueError("the coefficients add up to more than a float64 can hold; scale them down") from None
 
     if (floats != np.rint(floats)).any():
         return floats

@@ -6,48 +6,77 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 from scipy import sparse
 
-from . import inputs
+from . import inputs, unknown
 from .coefficients import is_finite_real
-from .inputs import EDGE_LENGTHS, Entries
+from .given import Given, Layout
+from .inputs import EDGE_LENGTHS
+from .tables import as_head, edges, frames
 
 if TYPE_CHECKING:
     import pandas as pd
 
+WIDEST_EDGES = 4  # of a table whose heads say nothing: u, v, a weight, and a saved index or a remark
 
-def edges_of(graph: Any) -> Entries:
-    """One entry an edge, from an edge list, a dict, an adjacency matrix or a networkx graph."""
+
+def edges_of(graph: Any) -> Given:
+    """The entries of an edge list, a table, a dict, an adjacency matrix or a networkx graph."""
     if inputs.is_a(graph, "networkx", "Graph"):
-        return inputs.from_edges(graph.edges(data="weight", default=1), graph.nodes)
+        return inputs.from_edges(graph.edges(data=True), graph.nodes)
     if sparse.issparse(graph):
-        return _from_adjacency(graph)
+        return Given(inputs.from_matrix(graph), Layout.MATRIX, [])
     if isinstance(graph, Mapping):
         return inputs.from_dict(graph)
-    if inputs.is_a(graph, "pandas", "DataFrame"):
-        if _frame_is_adjacency(graph):
-            return _from_adjacency(graph)
-        return inputs.from_edges(graph.itertuples(index=False))
+    if frames.is_frame(graph):
+        frame = frames.with_nodes_as_columns(frames.as_pandas(graph))
+        return frames.matrix_of(frame) if _frame_is_adjacency(frame) else frames.edges_of(frame)
     if isinstance(graph, str | bytes) or not isinstance(graph, Iterable):
-        raise TypeError(
-            f"expected edges, a matrix or a graph, not {type(graph).__name__}; read() opens files"
-        )
+        raise TypeError(unknown.refusal("edges, a matrix or a graph", graph))
     rows = np.asarray(graph) if isinstance(graph, np.ndarray) else list(graph)
+    if fields := _named_fields(rows):
+        return edges.from_columns(list(fields), list(fields.values()))
     if _is_adjacency(rows):
-        return _from_adjacency(rows)
+        return Given(inputs.from_matrix(rows), Layout.MATRIX, [])
     return inputs.from_edges(rows)
 
 
-def _from_adjacency(matrix: Any) -> Entries:
-    return inputs.each_edge_once(inputs.from_matrix(matrix))
+def _named_fields(rows: Any) -> dict[str, list[Any]]:
+    """A structured array, named tuples and dicts are tables too. These are their columns."""
+    if isinstance(rows, np.ndarray):
+        return {name: rows[name].tolist() for name in rows.dtype.names or ()}
+    if rows and all(isinstance(row, Mapping) for row in rows):
+        names = dict.fromkeys(name for row in rows for name in row)
+        return {name: [row.get(name) for row in rows] for name in names}
+    if rows and hasattr(rows[0], "_fields") and all(type(row) is type(rows[0]) for row in rows):
+        return {name: [row[at] for row in rows] for at, name in enumerate(rows[0]._fields)}
+    return {}
 
 
 def _frame_is_adjacency(frame: "pd.DataFrame") -> bool:
     height, width = frame.shape
+    if height > width:
+        return False
+    has_labels = not (frames.only_counts(frame.index) and frames.only_counts(frame.columns))
+    if has_labels and set(map(inputs.loosely, frame.columns)) == set(map(inputs.loosely, frame.index)):
+        return True
+    if frames.has_usual_heads(frame) or height < width <= WIDEST_EDGES:
+        return frames.labels_head_columns(frame)
+    has_named_rows = frame.index.dtype.kind not in "iu"
+    if width > WIDEST_EDGES or width < min(EDGE_LENGTHS) or has_named_rows:
+        return True
+
+    # What is left is a small square whose rows are only numbered.
+    table = frame.to_numpy(dtype=object)
+    if not as_head(frame.columns[0]) or any(isinstance(cell, str | tuple) for cell in table.flat):
+        return False
     if width not in EDGE_LENGTHS:
         return True
-    has_named_rows = frame.index.dtype.kind not in "iu"
-    if height == width and has_named_rows:
-        return True
-    return set(frame.columns) == set(frame.index)
+    if set(frame.columns) == set(frame.index):  # no labels at all, so it is as good as an array
+        return _small_square_is_adjacency(table, is_array=True)
+    return (
+        all(map(is_finite_real, table.flat))
+        and not table.diagonal().any()
+        and _is_symmetric_or_triangular(table)
+    )
 
 
 def _is_adjacency(rows: np.ndarray | list[Any]) -> bool:
@@ -80,7 +109,8 @@ def _small_square_is_adjacency(table: np.ndarray, is_array: bool) -> bool:
         return False
     raise ValueError(
         f"cannot tell whether this {len(table)} by {len(table)} table is edges or an adjacency matrix; "
-        "pass edges as tuples, or a matrix that is symmetric and has a zero diagonal"
+        "pass edges as tuples or under the heads source and target, or a matrix that is symmetric "
+        "and has a zero diagonal"
     )
 
 

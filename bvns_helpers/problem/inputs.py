@@ -1,38 +1,20 @@
-"""Turn the containers that people bring into one list of labelled entries."""
+"""Turn lists, dicts and arrays into one list of labelled entries."""
 
 import sys
-from collections.abc import Hashable, Iterable, Mapping, Sequence
+import unicodedata
+from collections.abc import Collection, Hashable, Iterable, Mapping, Sequence
 from numbers import Integral
-from typing import TYPE_CHECKING, Any, NamedTuple
+from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
 from scipy import sparse
 
 from .coefficients import BadCoefficient, as_numbers
-
-if TYPE_CHECKING:
-    import pandas as pd
+from .given import Entries, Given, Layout, Note
 
 EDGE_LENGTHS = (2, 3)  # (u, v) or (u, v, weight)
-# Mirrored floats may differ by this share of their size: rounding, as in a computed correlation matrix.
-SYMMETRY_TOLERANCE = 1e-12
-
-
-class Entries(NamedTuple):
-    """Entry k joins labels[rows[k]] and labels[cols[k]] with values[k]. Repeats are allowed."""
-
-    labels: tuple[Hashable, ...]
-    rows: np.ndarray
-    cols: np.ndarray
-    values: np.ndarray
-
-    def select(self, chosen: np.ndarray | slice) -> "Entries":
-        """Some of the entries, with all of the labels."""
-        return Entries(self.labels, self.rows[chosen], self.cols[chosen], self.values[chosen])
-
-    def labels_of(self, k: int) -> tuple[Hashable, Hashable]:
-        return self.labels[self.rows[k]], self.labels[self.cols[k]]
+SHOWN_ATTRIBUTES = 10
 
 
 def checked(labels: Iterable[Hashable], rows: ArrayLike, cols: ArrayLike, values: Any) -> Entries:
@@ -41,21 +23,20 @@ def checked(labels: Iterable[Hashable], rows: ArrayLike, cols: ArrayLike, values
     try:
         return given._replace(values=as_numbers(values))
     except BadCoefficient as error:
-        raise ValueError(f"entry {given.labels_of(error.position)!r} {error}") from None
+        entry = given.labels_of(error.position)
+        raise ValueError(f"entry {entry!r} {error}; replace it with one, or with 0 for none") from None
 
 
 def add_repeats(entries: Entries) -> Entries:
     """One sorted entry for each pair row <= col, holding the pair's sum. Zero sums are dropped."""
-    labels, rows, cols, values = entries
-    n = max(len(labels), 1)
-    keys = np.minimum(rows, cols) * n + np.maximum(rows, cols)  # one number a pair, to sort by
+    keys = entries.pair_keys()
     order = np.argsort(keys, kind="stable")
     keys = keys[order]
     firsts = np.flatnonzero(np.diff(keys, prepend=-1))
-    sums = np.add.reduceat(values[order], firsts)
+    sums = np.add.reduceat(entries.values[order], firsts)
     kept = sums != 0
-    rows, cols = np.divmod(keys[firsts[kept]], n)
-    return Entries(labels, rows, cols, sums[kept])
+    rows, cols = np.divmod(keys[firsts[kept]], max(len(entries.labels), 1))
+    return Entries(entries.labels, rows, cols, sums[kept])
 
 
 # What kind of container is this?
@@ -84,8 +65,8 @@ def in_order(labels: Iterable[Hashable]) -> list[Any]:
     if all(type(label) is int or _is_whole(label) for label in distinct):  # the first test is far quicker
         return sorted(map(int, distinct))
     for label in distinct:
-        if _is_missing(label):
-            raise ValueError(f"{label!r} cannot be a label; is a cell empty?")
+        if is_missing(label):
+            raise ValueError(f"{label!r} cannot be a label; fill the empty cell, or drop its row")
     return distinct
 
 
@@ -95,41 +76,70 @@ def _is_whole(label: Hashable) -> bool:
     return isinstance(label, Integral)
 
 
-def _is_missing(label: Hashable) -> bool:
-    if isinstance(label, float | np.floating):
-        return bool(np.isnan(label))
-    return label is None or is_a(label, "pandas.api.typing", "NAType")
+def is_missing(cell: object) -> bool:
+    if isinstance(cell, float | np.floating):
+        return bool(np.isnan(cell))
+    return cell is None or is_a(cell, "pandas.api.typing", "NAType")
+
+
+def loosely(label: Hashable) -> Hashable:
+    """The same for labels that differ only in case, width, spacing or a final full stop, or as 7 and "7"."""
+    if isinstance(label, str):
+        return " ".join(unicodedata.normalize("NFKC", label).casefold().rstrip(".").split())
+    return str(label) if isinstance(label, Integral) else label
 
 
 # Lists and dicts
 
 
-def from_edges(edges: Iterable[Any], labels: Iterable[Hashable] | None = None) -> Entries:
+def from_edges(edges: Iterable[Any], labels: Iterable[Hashable] | None = None) -> Given:
     """One entry for each (u, v), (u, v, weight) or, as networkx writes it, (u, v, {"weight": weight})."""
     ends: list[Hashable] = []
     weights = []
+    attributes: set[Hashable] = set()
     for edge in edges:
         if not is_row(edge) or len(edge) not in EDGE_LENGTHS:
-            raise ValueError(f"an edge is (u, v) or (u, v, weight), not {edge!r}")
+            raise ValueError(f"an edge is (u, v) or (u, v, weight), not {edge!r}; pass a list of such tuples")
         u, v, *rest = edge
         weight = rest[0] if rest else 1
         if isinstance(weight, dict):
-            weight = weight.get("weight", 1)
+            attributes.update(weight)
         ends += (u, v)
         weights.append(weight)
+    name, notes = weight_attribute(attributes)
+    weights = [weight.get(name, 1) if isinstance(weight, dict) else weight for weight in weights]
+
     labels = in_order(ends) if labels is None else list(labels)
     position = {label: i for i, label in enumerate(labels)}
     indices = np.fromiter(map(position.__getitem__, ends), dtype=np.int64, count=len(ends))
-    return checked(labels, indices[0::2], indices[1::2], weights)
+    return Given(checked(labels, indices[0::2], indices[1::2], weights), Layout.LIST, notes)
 
 
-def from_dict(terms: Mapping[Any, Any], singles: bool = False) -> Entries:
+def weight_attribute(attributes: Collection[Hashable]) -> tuple[str, list[Note]]:
+    """Which attribute of a graph's edges is their weight, and a note on the others."""
+    names = sorted(map(str, attributes))
+    spellings = [name for name in names if name.lower() == "weight"]  # Gephi's is Weight
+    weight = spellings[0] if len(spellings) == 1 else "weight"
+    others = [name for name in names if name != weight and name.lower() != "id"]
+    if not others:
+        return weight, []
+    left_out = f"the attributes {others[:SHOWN_ATTRIBUTES]}"
+    return weight, [Note(f"{left_out} are left out; only {weight!r} counts", left_out=left_out)]
+
+
+def from_dict(terms: Mapping[Any, Any], singles: bool = False) -> Given:
     """One entry for each {(a, b): value}. With `singles`, the key (a,) stands for (a, a)."""
     key_lengths = (1, 2) if singles else (2,)
     for key in terms:
         if not isinstance(key, tuple) or len(key) not in key_lengths:
-            raise ValueError(f"each key must be a pair of labels such as ('a', 'b'), not {key!r}")
+            raise ValueError(f"each key must be a pair of labels, not {key!r}; {_way_to_pairs(key)}")
     return from_edges((key[0], key[-1], value) for key, value in terms.items())
+
+
+def _way_to_pairs(key: object) -> str:
+    if isinstance(key, tuple) and len(key) > 2:
+        return "reduce a higher-order term with dimod.make_quadratic"
+    return "write {('a', 'b'): 3}, or pass a dict of columns or of rows through pandas.DataFrame"
 
 
 def from_diagonal(labels: Sequence[Hashable], values: Any) -> Entries:
@@ -138,46 +148,25 @@ def from_diagonal(labels: Sequence[Hashable], values: Any) -> Entries:
     return checked(labels, each, each, values)
 
 
-def from_pairs(terms: Any) -> Entries:
-    """The Q of a QUBO or the J of an Ising problem: a dict of pairs, or any kind of matrix."""
-    if is_dict(terms):
-        return from_dict(terms, singles=True)
-    return from_matrix(terms)
-
-
-def split_constants(terms: Any) -> tuple[Any, list[Any]]:
-    """The terms and the constants of pyqubo's `(Q, offset)`, or of a dict with qubovert's key `()`."""
-    if isinstance(terms, tuple) and len(terms) == 2 and np.isscalar(terms[1]) and not np.isscalar(terms[0]):
-        pairs, constants = split_constants(terms[0])
-        return pairs, [*constants, terms[1]]
-    if is_dict(terms) and () in terms:
-        pairs = {key: value for key, value in terms.items() if key != ()}
-        return pairs, [terms[()]]
-    return terms, []
-
-
 # Matrices
 
 
-def from_matrix(matrix: Any) -> Entries:
-    """The filled cells of a square array, sparse matrix, DataFrame or list of lists."""
+def from_matrix(matrix: Any, labels: Sequence[Hashable] = ()) -> Entries:
+    """The filled cells of a square array, sparse matrix or list of lists. By default labels count from 0."""
     if sparse.issparse(matrix):
-        _check_square(matrix.shape)
+        check_square(matrix.shape)
         stored = matrix.tocoo()
-        return checked(range(matrix.shape[0]), stored.row, stored.col, stored.data)
-    if is_a(matrix, "pandas", "DataFrame"):
-        cells = _cells_of_frame(matrix)
-        labels = matrix.index.tolist()
-    else:
-        cells = _cells_of_array(matrix)
-        labels = range(len(cells))
+        return checked(labels or range(matrix.shape[0]), stored.row, stored.col, stored.data)
+    cells = _cells_of_array(matrix)
     rows, cols = np.nonzero(cells != 0)
-    return checked(labels, rows, cols, cells[rows, cols])
+    return checked(labels or range(len(cells)), rows, cols, cells[rows, cols])
 
 
-def _check_square(shape: tuple[int, ...]) -> None:
+def check_square(shape: tuple[int, ...]) -> None:
     if len(shape) != 2 or shape[0] != shape[1]:
-        raise ValueError(f"the matrix must be square, but its shape is {shape}")
+        raise ValueError(
+            f"the matrix must be square, but its shape is {shape}; give each variable a row and a column"
+        )
 
 
 def _cells_of_array(matrix: ArrayLike) -> np.ndarray:
@@ -187,46 +176,5 @@ def _cells_of_array(matrix: ArrayLike) -> np.ndarray:
     cells = np.asarray(matrix, dtype=dtype)
     if cells.shape == (0,):
         return cells.reshape(0, 0)
-    _check_square(cells.shape)
+    check_square(cells.shape)
     return cells
-
-
-def _cells_of_frame(frame: "pd.DataFrame") -> np.ndarray:
-    """A DataFrame's cells, with its columns put in the order of its rows."""
-    _check_square(frame.shape)
-    for axis in frame.axes:
-        if axis.has_duplicates:
-            raise ValueError(f"the label {axis[axis.duplicated()][0]!r} appears twice")
-    order = frame.columns.get_indexer(frame.index)
-    if (order < 0).any():
-        raise ValueError(f"row {frame.index.tolist()[order.argmin()]!r} has no column with the same label")
-    has_one_numpy_type = frame.dtypes.nunique() == 1 and isinstance(frame.dtypes.iloc[0], np.dtype)
-    if not has_one_numpy_type:  # a common type could round integers, and pandas' NA cannot be compared with 0
-        frame = frame.astype(object).where(frame.notna(), np.nan)
-    return frame.to_numpy()[:, order]
-
-
-def each_edge_once(matrix: Entries) -> Entries:
-    """The edges of an adjacency matrix, which must be triangular or symmetric."""
-    above = matrix.rows < matrix.cols
-    below = matrix.rows > matrix.cols
-    if not matrix.values[above].any() or not matrix.values[below].any():
-        return matrix  # a triangle lists each edge once already
-    _check_symmetric(matrix)
-    return matrix.select(~below)
-
-
-def _check_symmetric(matrix: Entries) -> None:
-    labels, rows, cols, values = matrix
-    # With one triangle negated, each weight cancels its mirror image, and only the differences remain.
-    differences = add_repeats(matrix._replace(values=np.where(rows > cols, -values, values)))
-    differences = differences.select(differences.rows != differences.cols)
-    if differences.values.size and values.dtype.kind == "f":
-        sizes = sparse.csr_array((np.abs(values), (rows, cols)), shape=(len(labels), len(labels)))
-        allowed = SYMMETRY_TOLERANCE * sizes[differences.rows, differences.cols]
-        differences = differences.select(np.abs(differences.values) > allowed)
-    if differences.values.size:
-        u, v = differences.labels_of(0)
-        raise ValueError(
-            f"an adjacency matrix must be symmetric or triangular, but entries {(u, v)} and {(v, u)} differ"
-        )

@@ -5,12 +5,12 @@ from typing import Any
 
 import numpy as np
 
-from . import inputs
-from .inputs import Entries
+from . import inputs, qubo, unknown
+from .given import Entries, Note
 
 
-def fields_and_couplings(h: Any, J: Any) -> tuple[Entries, Entries]:
-    """h as diagonal entries and J as entries, both with the labels of all the variables."""
+def fields_and_couplings(h: Any, J: Any) -> tuple[Entries, Entries, list[Note]]:
+    """h as diagonal entries and J as entries, both with the labels of all the variables; and any warnings."""
     if h is None:
         h = {}
     if J is None:
@@ -18,7 +18,7 @@ def fields_and_couplings(h: Any, J: Any) -> tuple[Entries, Entries]:
     J, fields_in_J = _split_fields(J)
     h_has_labels = hasattr(h, "items")  # a dict or a Series
     fields = _from_labelled(h.items()) if h_has_labels else _from_sequence(h)
-    couplings = inputs.from_pairs(J)
+    couplings, notes = qubo.pairs_of(J)
 
     if fields.labels and not h_has_labels:
         if inputs.is_dict(J):
@@ -30,7 +30,7 @@ def fields_and_couplings(h: Any, J: Any) -> tuple[Entries, Entries]:
 
     labels = tuple(inputs.in_order(fields.labels + couplings.labels))
     position = {label: i for i, label in enumerate(labels)}
-    return _renumbered(fields, labels, position), _renumbered(couplings, labels, position)
+    return _renumbered(fields, labels, position), _renumbered(couplings, labels, position), notes
 
 
 def _split_fields(J: Any) -> tuple[Any, dict[Hashable, Any]]:
@@ -48,12 +48,16 @@ def _split_fields(J: Any) -> tuple[Any, dict[Hashable, Any]]:
 
 
 def _from_labelled(fields: Iterable[tuple[Hashable, Any]]) -> Entries:
-    return inputs.from_edges((label, label, value) for label, value in fields)
+    return inputs.from_edges((label, label, value) for label, value in fields).entries
 
 
 def _from_sequence(h: Any) -> Entries:
+    if np.ndim(h) == 0:
+        raise ValueError(unknown.refusal("a list or a dict of fields as h", h))
     if np.ndim(h) != 1:
-        raise ValueError(f"h must be a dict or have one dimension, but its shape is {np.shape(h)}")
+        raise ValueError(
+            f"h must have one dimension, but its shape is {np.shape(h)}; pass a flat list or a dict"
+        )
     return inputs.from_diagonal(range(len(h)), h)
 
 
@@ -66,13 +70,16 @@ def _check_numbered(couplings: Entries) -> None:
     """Beside a dict, h[i] is the field of the variable labelled i."""
     for label in couplings.labels:
         if not isinstance(label, int):
-            raise ValueError(f"J has labels such as {label!r}, so h must be a dict too")
+            raise ValueError(
+                f"J has labels such as {label!r}, so h must be a dict too; pass {{label: field}}"
+            )
 
 
 def _along_rows(fields: Entries, couplings: Entries) -> Entries:
     """Beside a matrix, h[i] is the field of the variable in row i, whatever its label."""
     if len(fields.labels) != len(couplings.labels):
-        raise ValueError(f"h has {len(fields.labels)} entries, but J has {len(couplings.labels)} rows")
+        sizes = f"h has {len(fields.labels)} entries, but J has {len(couplings.labels)} rows"
+        raise ValueError(f"{sizes}; give a field for each row, or pass h as a dict")
     return fields._replace(labels=couplings.labels)
 
 

@@ -9,10 +9,12 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from ..support.describing import describe, describe_in_html
-from . import graphs, inputs, ising
+from ..support.warning import warn
+from . import graphs, inputs, ising, qubo, unknown
 from .coefficients import Number, exact_sum, in_one_type, total_offset
-from .inputs import Entries
+from .given import Entries, Note
 from .model import Model, build_model
+from .review import review
 
 if TYPE_CHECKING:
     import dimod
@@ -140,6 +142,11 @@ class Problem:
             If an entry is NaN, infinite or complex, or the matrix is not square. The message names the entry
             or the shape.
 
+        Warns
+        -----
+        UserWarning
+            If a DataFrame has columns of remarks, which are left out, or labels that look alike.
+
         Examples
         --------
         >>> import bvns_helpers as bv
@@ -149,8 +156,10 @@ class Problem:
         """
         if inputs.is_a(Q, "dimod", "BinaryQuadraticModel"):
             return cls.from_dimod(Q.change_vartype("BINARY", inplace=False), sense, offset)
-        Q, constants = inputs.split_constants(Q)
-        return cls("qubo", sense, inputs.from_pairs(Q), total_offset(offset, *constants))
+        Q, constants = qubo.split_constants(Q)
+        pairs, notes = qubo.pairs_of(Q)
+        _warn_of(notes)
+        return cls("qubo", sense, pairs, total_offset(offset, *constants))
 
     @classmethod
     def from_ising(cls, h: Any, J: Any, sense: str, offset: Number = 0) -> "Problem":
@@ -183,20 +192,26 @@ class Problem:
         >>> bv.Problem.from_ising([1, -2], {(0, 1): 3}, "min").evaluate([-1, 1])
         -6
         """
-        J, constants = inputs.split_constants(J)
-        fields, couplings = ising.fields_and_couplings(h, J)
+        J, constants = qubo.split_constants(J)
+        fields, couplings, notes = ising.fields_and_couplings(h, J)
+        _warn_of(notes)
         return cls("ising", sense, couplings, total_offset(offset, *constants), fields)
 
     @classmethod
-    def from_maxcut(cls, graph: Any) -> "Problem":
+    def from_maxcut(cls, graph: Any, *, repeats: str | None = None) -> "Problem":
         """The problem of finding a graph's heaviest cut. Each node's variable is its side, 0 or 1.
 
         Parameters
         ----------
-        graph : iterable, dict, matrix or networkx.Graph
-            Edges ``(u, v)`` or ``(u, v, weight)``, a dict ``{(u, v): weight}``, an adjacency matrix or a
-            networkx graph. An edge without a weight counts 1, parallel edges add, and a self-loop is never
-            cut. An adjacency matrix must be symmetric or triangular, and gives each edge once.
+        graph : iterable, DataFrame, dict, matrix or networkx.Graph
+            Edges ``(u, v)`` or ``(u, v, weight)``, a table of edges, a dict ``{(u, v): weight}``, an
+            adjacency matrix or a networkx graph. A table's columns are picked as in a file: by names such as
+            ``source``, ``target`` and ``weight``, or else in their order. An edge without a weight counts 1,
+            parallel edges add, and a self-loop is never cut. A symmetric or triangular adjacency matrix
+            gives each edge once.
+        repeats : {"add", "once"}, optional
+            What to do with a pair that comes again, in either direction, as in a directed graph. ``"once"``
+            refuses repeats whose weights differ. A matrix that is neither symmetric nor triangular needs it.
 
         Returns
         -------
@@ -209,6 +224,12 @@ class Problem:
             2 by 2 or 3 by 3 table could be either edges or a matrix: tuples are always edges, and a
             symmetric list of lists or array with a zero diagonal is always a matrix.
 
+        Warns
+        -----
+        UserWarning
+            As :func:`~bvns_helpers.read` does: of columns, attributes and self-loops that are left out,
+            pairs that come in both directions, and labels that look alike.
+
         Examples
         --------
         >>> import bvns_helpers as bv
@@ -216,7 +237,9 @@ class Problem:
         >>> triangle.evaluate({"a": 0, "b": 0, "c": 1})
         7
         """
-        return cls("maxcut", "max", graphs.edges_of(graph))
+        edges, notes = review("maxcut", graphs.edges_of(graph), repeats)
+        _warn_of(notes)
+        return cls("maxcut", "max", edges)
 
     @classmethod
     def from_dimod(
@@ -245,7 +268,7 @@ class Problem:
         <Problem: kind Ising, sense min, n 2, couplings 1>
         """
         if not inputs.is_a(bqm, "dimod", "BinaryQuadraticModel"):
-            raise TypeError(f"expected a dimod BinaryQuadraticModel, not {type(bqm).__name__}")
+            raise TypeError(unknown.refusal("a dimod BinaryQuadraticModel", bqm))
         labels = list(bqm.variables)
         vectors = bqm.to_numpy_vectors(labels)
         linear = vectors.linear_biases
@@ -421,3 +444,8 @@ class Problem:
 
     def _repr_html_(self) -> str:
         return describe_in_html(self._title(), self._facts())
+
+
+def _warn_of(notes: list[Note]) -> None:
+    for note in notes:
+        warn(note.message)

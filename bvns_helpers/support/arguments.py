@@ -8,7 +8,7 @@ from typing import Any
 
 import numpy as np
 
-from .spelling import did_you_mean
+from .spelling import TYPO, did_you_mean
 
 # The arguments of `solve` that every method takes.
 COMMON_OPTIONS = ("seed", "iterations", "time_limit", "target", "initial", "workers", "progress")
@@ -21,7 +21,7 @@ def check_option_names(method: str, options: Iterable[str], own: Sequence[str]) 
     for name in options:
         if name not in own:
             raise ValueError(
-                f"method {method!r} has no option {name!r}.{did_you_mean(name, known)} "
+                f"method {method!r} has no option {name!r}.{did_you_mean(name, known, likeness=TYPO)} "
                 f"It takes {', '.join(known)}."
             )
 

@@ -15,6 +15,8 @@ from scipy import sparse
 import bvns_helpers as bv
 from bvns_helpers import Problem
 
+from ..refusals import WAY_ON
+
 pytestmark = pytest.mark.filterwarnings("error::UserWarning")
 FIELDS = "1 1 1/2 2 1/3 3 -1/1 2 -1/2 3 1"
 QS = "# ObjectiveOffset 1/2 3/1 1 -1/1 2 1/2 2 -1"
@@ -146,8 +148,9 @@ def test_nothing_is_dropped_in_silence(read, text, format, value, warning):
     ids=lambda value: "binary" if isinstance(value, bytes) else None,
 )
 def test_a_refusal_says_what_to_do(read, text, format, message):
-    with pytest.raises(ValueError, match=message):
+    with pytest.raises(ValueError, match=message) as refusal:
         read(text, format)
+    assert WAY_ON.search(str(refusal.value))
 
 
 def test_a_header_that_comes_again(read):

@@ -21,6 +21,8 @@ import bvns_helpers as bv
 from bvns_helpers import Problem
 from bvns_helpers.files import source
 
+from ..refusals import WAY_ON
+
 Q = [[5, -3.5, 0], [-3.5, 0, 1000], [0, 1000, -1]]
 CUT = Problem.from_maxcut([(0, 1, -3.5), (1, 2, 1000)])
 MIN = Problem.from_qubo(Q, "min")
@@ -140,7 +142,8 @@ def test_matrix_market_as_scipy_writes_it(tmp_path, container, symmetric):
     )
     if symmetric:
         with pytest.warns(UserWarning, match="self-loop.*sense="):
-            assert bv.read(tmp_path / "m.mtx").fingerprint == Problem.from_maxcut(matrix).fingerprint
+            graph = bv.read(tmp_path / "m.mtx")
+        assert graph.fingerprint == Problem.from_maxcut(np.triu(matrix, 1)).fingerprint
     else:
         with pytest.raises(ValueError, match="m.mtx: .*symmetric"):
             bv.read(tmp_path / "m.mtx")
@@ -207,8 +210,9 @@ def test_large_integers_are_read_exactly(read):
     ],
 )
 def test_a_fault_is_named_with_its_file_and_line(read, text, options, message):
-    with pytest.raises(ValueError, match=f"problem.txt.*{message}"):
+    with pytest.raises(ValueError, match=f"problem.txt.*{message}") as refusal:
         read(text, **options)
+    assert WAY_ON.search(str(refusal.value))
 
 
 @pytest.mark.parametrize(("decimal", "weight"), [(",", 1.25), (".", 1250)])
@@ -279,7 +283,7 @@ def test_a_mangled_file_gives_a_problem_or_a_clear_error(read, name, way, edits)
         with warnings.catch_warnings(action="ignore", category=UserWarning):
             problem = read(bytes(data), **options)
     except ValueError as error:
-        assert "problem.txt" in str(error)
+        assert "problem.txt" in str(error) and WAY_ON.search(str(error))
     else:
         assert np.isfinite(float(problem.evaluate([1] * problem.n)))
 
@@ -368,7 +372,10 @@ def test_a_hint_names_just_the_formats_that_read_the_whole_file(read, text):
             options = {name: literal_eval(value) for name, value in re.findall(r"(\w+)=(\S+)", way)}
             with warnings.catch_warnings(record=True, action="always") as heard:
                 read(text, format, **options)
-            losses = [w for w in map(str, heard) if re.search("left out|skipped|not applied", w)]
+            told = [str(warning.message).partition("problem.txt")[2] for warning in heard]
+            losses = [each for each in told if re.search("left out|skipped|not applied", each)]
+            if columns := re.search(r"leaves out (the columns \[.*\])", meaning):
+                losses.remove(f": {columns[1]} are left out")
             assert not losses or (format == "edges" and len(text.split("\n")[-1].split()) == 2)  # bare loops
     for format in {"mqlib", "biqmac", "ising"} - {format for format, _ in offers}:
         with warnings.catch_warnings(action="error"), pytest.raises((ValueError, UserWarning)):

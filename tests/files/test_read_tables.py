@@ -8,6 +8,8 @@ import pytest
 import bvns_helpers as bv
 from bvns_helpers import Problem
 
+from ..refusals import WAY_ON
+
 Q = np.array([[1, -2.5, 0], [0, 1200, 4], [3, 0, -7]])
 LABELS = ["007", "NA", "São Paulo, SP"]
 EDGES = [("007", "NA", 3), ("NA", "São Paulo, SP", -2.5), ("7", "007", 1200)]
@@ -70,6 +72,11 @@ def test_edges_keep_their_labels_as_typed(tmp_path, file, options):
         ("Roads, 2024\nfrom,to,km\nOslo,Bergen,463\n", [("Oslo", "Bergen", 463)]),
         ("My small graph\nu v w\na b 2\n", [("a", "b", 2)]),
         ("Weight,Id,Target,Source\n5,0,b,a\n", [("a", "b", 5)]),
+        ("weight,a,b\n5,1,2\n", [(1, 2, 5)]),
+        ("source,target,\n1,2,5\n", [(1, 2, 5)]),
+        ("A;b;\n-2;0;7\n1;0;8\n", [(-2, 0, 7), (1, 0, 8)]),
+        (",,0\na,b,5\n", [("a", "b", 5)]),
+        ("1 2 0,5\n2 3 1.250,5\n", [(1, 2, 0.5), (2, 3, 1250.5)]),
         ("# FromNodeId\tToNodeId\n0\t1\n", [(0, 1)]),
         ("1.000e+00 2.000e+00 5.000e-01\n", [(1, 2, 0.5)]),
         ("1.1,1.10\n", [("1.1", "1.10")]),
@@ -97,6 +104,9 @@ def test_edge_lists(read, text, edges):
         ("a,b,1\n#7,b,1\n", "edges", "line 2: .*comment or an edge"),
         ("id,source,target\n1,2,3\n", "edges", "line 1: .*holds weights"),
         ("3 2\n1 2 1\n2 3 1\n", "edges", "line 1: expected 3"),
+        ("A;b;\n-2;0;a\n-2;0;b\n", "edges", "line 2: .*'a'"),
+        ("source,target,km\na,b,5 km\n", "edges", "line 2: .*'5 km'"),
+        ("a,b,c\n0,1,2\n1,4,-3\n", "matrix", "line 2: row 0 has no column"),
         ("source,target\n", "edges", "line 1: .*no edge"),
         ("1,2,3\n4,5,6\n", "matrix", "line 2: .*square"),
         ("a,b,c\n1,2,3\n4,5,6\n", "matrix", "line [23]"),
@@ -107,8 +117,9 @@ def test_edge_lists(read, text, edges):
     ],
 )
 def test_a_doubtful_table_is_refused(read, text, format, message):
-    with pytest.raises(ValueError, match=f"t.csv, {message}"):
+    with pytest.raises(ValueError, match=f"t.csv, {message}") as refusal:
         read(text, format, sense="max")
+    assert WAY_ON.search(str(refusal.value))
 
 
 @pytest.mark.parametrize(("header", "n"), [(True, 2), (False, 4)])

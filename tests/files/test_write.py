@@ -1,3 +1,4 @@
+import warnings
 from pathlib import Path
 
 import pytest
@@ -13,6 +14,7 @@ ANY_NUMBER = st.one_of(st.integers(-(2**80), 2**80), st.floats(-1e40, 1e40), st.
 LABELS = st.one_of(st.integers(-2, 9), st.text(max_size=3), st.tuples(st.integers(0, 2), st.text(max_size=1)))
 
 
+@pytest.mark.filterwarnings("ignore:.*self-loop", "ignore:.*both directions")
 @given(
     TERMS, st.sampled_from(["maxcut", "mqlib", "qbsolv", "qs"]), st.sampled_from(["p.txt", "p.gz"]), WEIGHTS
 )
@@ -45,11 +47,12 @@ def assert_same(again, problem):
 )
 def test_any_problem_comes_back_with_its_labels(tmp_path_factory, terms, how, sense, offset, name):
     (kind, format), path = how, tmp_path_factory.getbasetemp() / name
-    problem = {
-        "qubo": lambda: Problem.from_qubo(terms, sense, offset),
-        "ising": lambda: Problem.from_ising({u: w for (u, _), w in terms.items()}, terms, sense, offset),
-        "maxcut": lambda: Problem.from_maxcut(terms),
-    }[kind]()
+    with warnings.catch_warnings(action="ignore"):  # of self-loops and repeats, which the file will not have
+        problem = {
+            "qubo": lambda: Problem.from_qubo(terms, sense, offset),
+            "ising": lambda: Problem.from_ising({u: w for (u, _), w in terms.items()}, terms, sense, offset),
+            "maxcut": lambda: Problem.from_maxcut(terms),
+        }[kind]()
     bv.write(problem, path, format)
     again = bv.read(path)
     assert_same(again, problem)

@@ -11,6 +11,8 @@ from hypothesis import strategies as st
 
 from bvns_helpers import Problem
 
+pytestmark = pytest.mark.filterwarnings("ignore:.*self-loop", "ignore:.*both directions")
+
 NUMBERS = [st.integers(-200, 200), st.integers(-(2**56), 2**56), st.integers(-(10**25), 10**25)]
 NUMBERS += [st.floats(-1e6, 1e6), st.integers(-99, 99).map(lambda k: k / 4)]
 

@@ -15,6 +15,8 @@ from scipy import sparse
 import bvns_helpers as bv
 from bvns_helpers import Problem
 
+from ..refusals import WAY_ON
+
 Q = np.array([[3, -7, 2, 0], [1, -2, -4, 5], [0, -6, 4, -1], [2, 0, -3, -5]])
 
 
@@ -125,6 +127,7 @@ def test_a_frame_is_aligned_by_label(best):
     assert result.value == x @ frame @ x == max(values_of(Q))
 
 
+@pytest.mark.filterwarnings("ignore:.*self-loop")
 @pytest.mark.parametrize(
     "triangle",
     [
@@ -145,6 +148,7 @@ def test_each_edge_counts_once_and_a_self_loop_never(best, triangle):
     assert result.value == 7 and result.labels == (0, 1, 2) and result.x[0] == result.x[1]
 
 
+@pytest.mark.filterwarnings("ignore:.*self-loop", "ignore:.*both directions")
 @pytest.mark.parametrize(
     ("table", "labels", "weights"),
     [
@@ -242,8 +246,9 @@ def test_a_ring_of_a_million_nodes(best, ring):
     ],
 )
 def test_a_bad_matrix_is_named(matrix, message):
-    with pytest.raises(ValueError, match=message):
+    with pytest.raises(ValueError, match=message) as refusal:
         Problem.from_qubo(matrix, "min")
+    assert WAY_ON.search(str(refusal.value))
 
 
 @pytest.mark.parametrize(
@@ -259,8 +264,39 @@ def test_a_bad_matrix_is_named(matrix, message):
     ],
 )
 def test_a_bad_graph_is_named(graph, message):
-    with pytest.raises(ValueError, match=message):
+    with pytest.raises(ValueError, match=message) as refusal:
         Problem.from_maxcut(graph)
+    assert WAY_ON.search(str(refusal.value))
+
+
+@pytest.mark.parametrize(
+    ("module", "name", "way_on"),
+    [
+        ("cpp_pyqubo", "Model", "to_qubo"),
+        ("qiskit_optimization.problems.quadratic_program", "QuadraticProgram", "QuadraticProgramToQubo"),
+        ("dimod.constrained", "ConstrainedQuadraticModel", "cqm_to_bqm"),
+        ("igraph", "Graph", "to_networkx"),
+        ("anywhere", "Thing", "as a dict"),
+    ],
+)
+def test_another_librarys_object_is_named_with_a_way_on(module, name, way_on):
+    thing = type(name, (), {"__module__": module})()
+    for build in (
+        lambda: Problem.from_qubo(thing, "min"),
+        lambda: Problem.from_ising(None, thing, "min"),
+        lambda: Problem.from_ising(thing, None, "min"),
+        lambda: Problem.from_maxcut(thing),
+        lambda: Problem.from_dimod(thing),
+    ):
+        with pytest.raises((TypeError, ValueError), match=f"not {module.split('.')[0]}.{name}; .*{way_on}"):
+            build()
+
+
+def test_a_graph_or_a_files_name_is_sent_to_its_own_function():
+    with pytest.raises(ValueError, match="networkx.Graph; .*from_maxcut"):
+        Problem.from_qubo(nx.path_graph(3), "min")
+    with pytest.raises(ValueError, match="not str; .*read"):
+        Problem.from_qubo("q.csv", "min")
 
 
 def test_other_bad_arguments_are_named():
@@ -268,6 +304,8 @@ def test_other_bad_arguments_are_named():
         Problem.from_qubo(Q)
     with pytest.raises(ValueError, match="'minimum'"):
         Problem.from_qubo(Q, "minimum")
+    with pytest.raises(ValueError, match="repeats must be"):
+        Problem.from_maxcut([(0, 1)], repeats="twice")
     with pytest.raises(ValueError, match="offset is nan"):
         Problem.from_qubo(Q, "min", offset=np.nan)
     with pytest.raises(ValueError, match="h has 2 entries, but J has 4 rows"):

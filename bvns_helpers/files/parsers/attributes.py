@@ -3,8 +3,10 @@
 import re
 from dataclasses import replace
 
+from ...problem import inputs
+from ...problem.given import Note
 from ..rows import PADDING, find_separator
-from ..text import Note, Text, quoted
+from ..text import Text, quoted
 
 OPENING = re.compile(r"""[\s,;|"]\{(\}|['"]+[^'"]+['"]+:)""")
 KEY = r"""['"]+([^'"]+)['"]+\s*:"""
@@ -13,7 +15,6 @@ VALUE = r"""(?:'[^']*'|"[^"]*"|\([^()]*\)|\[[^][]*\]|\{[^{}]*\}|[^][,:'"(){}])++
 ITEM = re.compile(rf"\s*{KEY}\s*({VALUE})(?:,|$)")
 NUMPY_SCALAR = re.compile(r"(?:np|numpy)\.\w+\((.*)\)")
 TUPLE = re.compile(r"\([^()]*\)")
-SHOWN_ATTRIBUTES = 10
 
 
 def has_attributes(text: Text) -> bool:
@@ -22,8 +23,18 @@ def has_attributes(text: Text) -> bool:
 
 def as_plain_edges(text: Text) -> tuple[Text, bool, list[Note]]:
     """The rows as `u v weight`, whether any gave its weight, and a note on the other attributes."""
-    rows = []
+    rows, names = _rows_and_names(text, "weight")
+    weight, notes = inputs.weight_attribute(names)
+    if weight != "weight":  # seldom, so a second pass costs less than keeping every row's attributes
+        rows, _ = _rows_and_names(text, weight)
+    plain = replace(text, rows=rows, separator=find_separator(rows)).with_options(decimal=".")
+    return plain, weight in names, notes
+
+
+def _rows_and_names(text: Text, weight: str) -> tuple[list[str], set[str]]:
+    """The rows with the attribute `weight` as their third cell, and the names of all the attributes."""
     names: set[str] = set()
+    rows = []
     for row, line in enumerate(text.rows):
         pair, brace, rest = line.partition("{")
         if not brace:
@@ -35,14 +46,8 @@ def as_plain_edges(text: Text) -> tuple[Text, bool, list[Note]]:
         names.update(items)
         if pair.startswith("("):  # the nodes of a grid are tuples
             pair = TUPLE.sub(r'"\g<0>"', pair)
-        rows.append(pair.removesuffix('"') + _weight(items))
-
-    notes = []
-    if others := sorted(names - {"weight"}):
-        message = f"the attributes {others[:SHOWN_ATTRIBUTES]} are left out; only 'weight' counts"
-        notes.append(text.note(None, message, lost=True))
-    plain = replace(text, rows=rows, separator=find_separator(rows)).with_options(decimal=".")
-    return plain, "weight" in names, notes
+        rows.append(pair.removesuffix('"') + _weight(items, weight))
+    return rows, names
 
 
 def _items(rest: str) -> dict[str, str] | None:
@@ -55,8 +60,8 @@ def _items(rest: str) -> dict[str, str] | None:
     return items if rest[at:] == "}" else None
 
 
-def _weight(items: dict[str, str]) -> str:
+def _weight(items: dict[str, str], name: str) -> str:
     """As in networkx, an edge without a weight has 1."""
-    weight = items.get("weight", "1")
+    weight = items.get(name, "1")
     scalar = NUMPY_SCALAR.fullmatch(weight)
     return scalar[1] if scalar else weight

@@ -6,11 +6,12 @@ from itertools import islice
 
 import numpy as np
 
-from ...problem.inputs import Entries
-from ..numerals import is_numeric, table_of_numbers
+from ...problem.given import Entries, Layout, Note
+from ...problem.tables import is_numeric
+from ..numerals import table_of_numbers
 from ..rows import as_bare_numbers, skip_titles, without_c_comments
-from ..text import Note, Text
-from . import PAIR_WIDTH, TERM_WIDTH, Parsed, counted, repeats
+from ..text import Text
+from . import PAIR_WIDTH, TERM_WIDTH, Parsed, counted
 
 GAP = r'[\s,;|"]+'
 USUAL_HEADER = re.compile(
@@ -43,8 +44,7 @@ def dimacs(text: Text) -> Parsed:
     table = table_of_numbers(text, header + 1, len(text), TERM_WIDTH if weighted else PAIR_WIDTH)
     entries = counted.numbered_entries(text, header, n, table)
     count_notes = _check_edge_count(text, header, m, entries)
-    entries, repeat_notes = repeats.settle(text, entries, simple_graph=True)
-    return Parsed(text, entries, title_notes + letter_notes + count_notes + repeat_notes, weighted)
+    return Parsed(text, entries, title_notes + letter_notes + count_notes, Layout.SIMPLE_GRAPH, weighted)
 
 
 def _header(text: Text) -> int:
@@ -54,7 +54,7 @@ def _header(text: Text) -> int:
             return row
         if letter == "e":
             break
-    raise text.error(0, "expected the header 'p edge n m' before any edge")
+    raise text.error(0, "expected the header 'p edge n m' before any edge", "add it")
 
 
 def _nodes_and_edges(text: Text, header: int) -> list[int]:
@@ -76,7 +76,7 @@ def _only_edges(text: Text, header: int) -> tuple[Text, list[Note]]:
     for letter in sorted(set(letters) - EDGE_LETTERS):
         row = letters.index(letter)
         if letter == "p":
-            raise text.error(row, "a second graph begins here; give each a file of its own")
+            raise text.error(row, "a second graph begins here", "give each a file of its own")
         what = "node weights, which play no part in a cut" if letter == "n" else "not edges"
         message = f"{letters.count(letter):,} {letter!r} line(s) are left out: they are {what}"
         notes.append(text.note(row, message, lost=True))
@@ -101,11 +101,10 @@ def _has_weights(text: Text, header: int) -> bool:
 def _check_edge_count(text: Text, header: int, announced: int, entries: Entries) -> list[Note]:
     """A header may count the rows, the distinct edges, or each edge from both ends."""
     listed = len(entries.rows)
-    if announced == listed or announced == len(np.unique(repeats.pair_keys(entries))):
+    if announced == listed or announced == len(np.unique(entries.pair_keys())):
         return []
     mismatch = f"the header announces {announced:,} edges, but the file has {listed:,}"
     if announced == 2 * listed:
         reasons = "either it counts each from both ends, or half the file is missing"
         return [text.note(header, f"{mismatch}: {reasons}")]
-    advice = "; is it truncated?" if announced > listed else ""
-    raise text.error(header, mismatch + advice)
+    raise text.error(header, mismatch, counted.way_to_count(announced, listed))

@@ -6,18 +6,19 @@ from typing import NamedTuple
 import numpy as np
 
 from ...problem import inputs
-from ...problem.inputs import Entries
-from ..numerals import is_numeric, to_numbers
+from ...problem.given import Entries, Note
+from ...problem.tables import is_numeric
+from ...problem.tables.edges import HEAD_THEM, named_ends
+from ..numerals import as_labels, to_numbers
 from ..options import Doubt
 from ..rows import skip_titles
-from ..text import Note, Text, quoted
-from . import PAIR_WIDTH, TERM_WIDTH, Parsed, attributes, headings, repeats
+from ..text import Text, quoted
+from . import PAIR_WIDTH, TERM_WIDTH, Parsed, attributes, headings, pairs
 from .headings import PASS_HEADER, FirstRow
-from .labels import as_labels, look_alike_notes
 
-UNLIKE_A_WEIGHT = re.compile(r"(edge)?id|key|index|time(stamp)?|date|year", re.IGNORECASE)
 SNAP_COUNTS = re.compile(r"Nodes: \d+\s+Edges: (\d{1,12})\b")
 LABEL_LIKE_A_COMMENT = re.compile(r"(#|%|//)\w")
+NEARBY_ROWS = 1000  # in which the nodes of a damaged edge should come again
 
 
 class EdgeTable(NamedTuple):
@@ -31,7 +32,7 @@ def edges(text: Text) -> Parsed:
     if attributes.has_attributes(text):
         text, weighted, notes = attributes.as_plain_edges(text)
     width = text.usual_width()
-    titles = headings.count_titles(text, width)
+    titles = headings.count_titles(text, width, _could_be_edge)
     text, title_notes = skip_titles(text, titles, width)
     table, header_notes = _edge_table(text, titles, width)
     notes += title_notes + header_notes
@@ -40,34 +41,41 @@ def edges(text: Text) -> Parsed:
     names, entries = _names_and_entries(text, table)
     _refuse_edges_lost_as_comments(text, table.start, width, names)
     if weighted:
-        notes += _dimacs_notes(text, table.cells)
+        notes += _dimacs_notes(table.cells)
     notes += _snap_count_notes(text, len(table.cells))
-    notes += look_alike_notes(text, entries.labels)
-    entries, repeat_notes = repeats.settle(text, entries)
-    return Parsed(text, entries, notes + repeat_notes, weighted)
+    entries, side_notes = pairs.with_sides_apart(text, entries)
+    return Parsed(text, entries, notes + side_notes, weighted=weighted)
+
+
+def _could_be_edge(text: Text, row: int) -> bool:
+    """Even a damaged one, which must get an error, and not pass for a title."""
+    cells = text.cells(row)
+    if len(cells) == text.usual_width() or named_ends(cells):
+        return True
+    if len(cells) == 1:
+        return False
+    if text.separator or len(cells) == PAIR_WIDTH:
+        return True
+    if len(cells) == TERM_WIDTH and is_numeric(cells[2]):
+        return True
+    later_nodes = set()
+    for other in range(row + 1, min(len(text), NEARBY_ROWS)):
+        later_nodes.update(text.cells(other)[:2])
+    return not later_nodes.isdisjoint(cells[:2])
 
 
 def _edge_table(text: Text, first: int, width: int) -> tuple[EdgeTable, list[Note]]:
     """The edges from row `first` on, without any header and any further columns."""
     first, header = _past_counts(text, first, width)
-    top = text.table(first, first + 1, width)
-    named = None
-    if header is not False:
-        named = headings.named_columns(text, first) or headings.columns_after_index(top[0].tolist())
-    if width < PAIR_WIDTH or (named is None and width > TERM_WIDTH):
-        advice = "to pick from more columns, head them source, target and weight"
-        raise text.error(first, f"expected u, v and perhaps a weight, but rows have {width} cells; {advice}")
-    columns = named or list(range(width))
-    below = text.table(first + 1, len(text), width).take(columns, axis=1)
-
+    if header or (header is None and headings.is_plainly_header(text.cells(first))):
+        return _under_header(text, first, pairs.cells_from(text, first))
+    cells = text.table(first, len(text), width)
+    if width not in (PAIR_WIDTH, TERM_WIDTH):
+        raise text.error(first, f"expected u, v and perhaps a weight, but rows have {width} cells", HEAD_THEM)
     notes: list[Note] = []
     if header is None:
-        header, notes = _settle_header(text, first, named, below)
-    if not header:
-        return EdgeTable(first, np.vstack([top[:, columns], below])), notes
-    if not len(below):
-        raise text.error(first, "there is a header, but no edge")
-    return EdgeTable(first + 1, below), _header_notes(text, first, columns, below)
+        header, notes = _settle_header(text, first, cells[1:, :2])
+    return _under_header(text, first, cells) if header else (EdgeTable(first, cells), notes)
 
 
 def _past_counts(text: Text, first: int, width: int) -> tuple[int, bool | None]:
@@ -84,12 +92,10 @@ def _past_counts(text: Text, first: int, width: int) -> tuple[int, bool | None]:
     return first, False
 
 
-def _settle_header(
-    text: Text, row: int, named: list[int] | None, below: np.ndarray
-) -> tuple[bool, list[Note]]:
+def _settle_header(text: Text, row: int, ends: np.ndarray) -> tuple[bool, list[Note]]:
     """Whether the row is a header. If it could be either, the caller of `read` has to say."""
     top = text.cells(row)
-    finding = headings.guess_first_row(top, named, below[:, :2])
+    finding = headings.guess_first_row(top, ends)
     if finding is FirstRow.HEADER_OR_EDGE:
         raise Doubt(f"{text.where(row)}: {top} could be a header or an edge; {PASS_HEADER}", "header")
     if finding is FirstRow.COUNTS_OR_EDGE:
@@ -100,21 +106,15 @@ def _settle_header(
     return finding is FirstRow.HEADER, []
 
 
-def _header_notes(text: Text, row: int, columns: list[int], cells: np.ndarray) -> list[Note]:
-    top = text.cells(row)
-    notes = []
-    left_out = [name for at, name in enumerate(top) if at not in columns and name.lower() not in ("", "id")]
-    if left_out:
-        notes.append(text.note(row, f"the columns {left_out} are left out", lost=True))
-    u, v, *weight = [top[at] for at in columns]
-    if weight and UNLIKE_A_WEIGHT.fullmatch(weight[0]):
-        notes.append(text.note(row, f"the column {weight[0]!r} is taken for the weights"))
+def _under_header(text: Text, row: int, cells: np.ndarray) -> tuple[EdgeTable, list[Note]]:
+    below, chosen, notes = pairs.under_header(text, row, cells)
+    u, v, *weight = cells[0, chosen]
     if not weight and not is_numeric(u):  # with weights, a repeated header fails as no number
-        again = np.flatnonzero((cells[:, 0] == u) & (cells[:, 1] == v))
+        again = np.flatnonzero((below[:, 0] == u) & (below[:, 1] == v))
         if again.size:
             message = "this repeats the header, but is taken for an edge"
             notes.append(text.note(row + 1 + again[0], message, lost=True))
-    return notes
+    return EdgeTable(row + 1, below), notes
 
 
 def _names_and_entries(text: Text, table: EdgeTable) -> tuple[set[str], Entries]:
@@ -127,7 +127,7 @@ def _names_and_entries(text: Text, table: EdgeTable) -> tuple[set[str], Entries]
     names = distinct.tolist()
     if "" in names:
         row, _ = np.argwhere(codes == names.index(""))[0]
-        raise text.error(start + row, "a node's cell is empty")
+        raise text.error(start + row, "a node's cell is empty", "fill it in, or remove that line")
     labels = as_labels(names)
     position = {label: at for at, label in enumerate(inputs.in_order(labels))}
     ends = np.array([position[label] for label in labels])[codes]
@@ -152,11 +152,11 @@ def _refuse_edges_lost_as_comments(text: Text, start: int, width: int, names: se
             )
 
 
-def _dimacs_notes(text: Text, cells: np.ndarray) -> list[Note]:
+def _dimacs_notes(cells: np.ndarray) -> list[Note]:
     """DIMACS's rows `e u v` look like weighted edges that all leave one node."""
     if len(cells) > 1 and (cells[:, 0] == "e").all() and is_numeric(cells[0, 1]):
         message = "'e' is taken for a node; a DIMACS graph needs its line 'p edge n m'"
-        return [text.note(None, message, lost=True)]
+        return [Note(message, lost=True)]
     return []
 
 
@@ -168,5 +168,5 @@ def _snap_count_notes(text: Text, listed: int) -> list[Note]:
             announced = int(counts[1])
             if listed not in (announced, 2 * announced):
                 message = f"a comment announces {announced:,} edges, but the file has {listed:,}"
-                notes.append(text.note(None, message))
+                notes.append(Note(message))
     return notes

@@ -1,27 +1,25 @@
-"""Guesses about the top of a table of edges: which rows are titles, counts or names, and which is an edge.
+"""Guesses about the top of a table of pairs: which rows are titles, counts or names, and which is data.
 
-Each guess returns its finding. edges.py decides what follows from it.
+Each guess returns its finding. edges.py and terms.py decide what follows from it.
 """
 
 import re
+from collections.abc import Callable
 from enum import Enum, auto
 
 import numpy as np
 
-from ..numerals import is_numeric
+from ...problem.tables import is_numeric
+from ...problem.tables.edges import named_ends
 from ..rows import MAX_TITLES
 from ..text import Text
 from . import PAIR_WIDTH, TERM_WIDTH
 
-# What the columns of an edge list are commonly called, in lower case and without spaces or punctuation.
-U_NAME = re.compile(r"u|i|source|src|from|start|tail|origin|(node|vertex)[1aui]|(from|source)node(id)?")
-V_NAME = re.compile(r"v|j|target|dst|dest|to|end|head|destination|(node|vertex)[2bvj]|(to|target)node(id)?")
-WEIGHT_NAME = re.compile(r"w|weights?|value|cost")
-PANDAS_NAMES = (["0", "1"], ["0", "1", "2"])  # of columns that were given none
+# pandas saves these above columns that were given no names, beside an index of one level or two.
+PANDAS_HEADERS = (["", "0", "1"], ["", "0", "1", "2"], ["", "", "0"])
 
 PASS_HEADER = "pass header=True or header=False"
 COUNT_DIGITS = 12  # a count has fewer
-NEARBY_ROWS = 1000  # in which the nodes of a damaged edge should come again
 FEW_NODES = 3  # too few to show that nodes are usually numbers
 
 
@@ -33,70 +31,28 @@ class FirstRow(Enum):
     EDGE_UNLESS_TRUNCATED = auto()  # it could count a file that is longer than this one
 
 
-def count_titles(text: Text, width: int) -> int:
+def count_titles(text: Text, width: int, could_be_data: Callable[[Text, int], bool]) -> int:
     """How many rows stand above the table. If there is no end of them, they are no titles."""
     for row in range(min(len(text), MAX_TITLES)):
-        if not _is_title(text, row, width):
+        cells = text.cells(row)
+        if all(map(is_numeric, cells)):
+            return row
+        below = text.cells(row + 1) if row + 1 < len(text) else []
+        # Only a full header shows that a row of the table's width above it is no edge.
+        is_above_header = named_ends(below) and (len(cells) != width or len(below) > PAIR_WIDTH)
+        if could_be_data(text, row) and (named_ends(cells) or not is_above_header):
             return row
     return 0
 
 
-def _is_title(text: Text, row: int, width: int) -> bool:
-    cells = text.cells(row)
-    if named_columns(text, row) or all(map(is_numeric, cells)):
+def is_plainly_header(top: list[str]) -> bool:
+    """Whether the cells are heads, whatever the rows below hold."""
+    if len(top) <= PAIR_WIDTH:
         return False
-    named_below = named_columns(text, row + 1) if row + 1 < len(text) else None
-    if len(cells) == width:  # only a full header under it shows that it is no edge
-        return named_below is not None and len(named_below) == TERM_WIDTH
-    if len(cells) == 1 or named_below:
+    if top in PANDAS_HEADERS:
         return True
-    return not _could_be_damaged_edge(text, row)
-
-
-def _could_be_damaged_edge(text: Text, row: int) -> bool:
-    cells = text.cells(row)
-    if text.separator or len(cells) == PAIR_WIDTH:
-        return True
-    if len(cells) == TERM_WIDTH and is_numeric(cells[2]):
-        return True
-    later_nodes = set()
-    for other in range(row + 1, min(len(text), NEARBY_ROWS)):
-        later_nodes.update(text.cells(other)[:2])
-    return not later_nodes.isdisjoint(cells[:2])
-
-
-def named_columns(text: Text, row: int) -> list[int] | None:
-    """Where u, v and any weight stand, if the row names them."""
-    top = text.cells(row)
-    names = [re.sub(r"[\W_]", "", cell.lower()) for cell in top]
-    u = _matching(names, U_NAME)
-    v = _matching(names, V_NAME)
-    if len(u) != 1 or len(v) != 1:
-        return None
-    ends = u + v
-    others = [at for at, name in enumerate(names) if name and at not in ends]
-    if any(is_numeric(top[at]) for at in others):
-        return None
-    weight = _matching(names, WEIGHT_NAME)
-    if len(weight) == 1:
-        return ends + weight
-    if others in ([], [max(ends) + 1]):  # a lone column after u and v is the weight, whatever it is called
-        return ends + others
-    raise text.error(row, f"cannot tell which of {top} holds weights; head it weight, or drop the others")
-
-
-def _matching(names: list[str], pattern: re.Pattern[str]) -> list[int]:
-    return [at for at, name in enumerate(names) if pattern.fullmatch(name)]
-
-
-def columns_after_index(top: list[str]) -> list[int] | None:
-    """pandas saves its index in a first column that has no name."""
-    names = top[1:]
-    if len(names) not in (PAIR_WIDTH, TERM_WIDTH) or top[0]:
-        return None
-    if any(map(is_numeric, names)) and names not in PANDAS_NAMES:
-        return None
-    return list(range(1, len(top)))
+    only_words = not any(map(is_numeric, top))
+    return only_words and (len(top) > TERM_WIDTH or top[0] == "" or bool(named_ends(top)))
 
 
 def could_count(cells: list[str], rows: int) -> bool:
@@ -110,19 +66,17 @@ def _is_count(cell: str) -> bool:
     return cell.isdecimal() and len(cell) < COUNT_DIGITS
 
 
-def guess_first_row(top: list[str], columns: list[int] | None, ends: np.ndarray) -> FirstRow:
-    """What the cells `top` are, given any `columns` that they name and the `ends` of the edges below."""
-    if not top[0]:  # the corner above pandas' index, or else an edge that lacks a node
-        return FirstRow.HEADER if columns else FirstRow.EDGE
-    if columns and len(columns) == TERM_WIDTH:
-        return FirstRow.HEADER
+def guess_first_row(top: list[str], ends: np.ndarray) -> FirstRow:
+    """What the cells `top` are, if not plainly a header, given the `ends` of the edges below."""
+    if not top[0]:  # an edge that lacks a node
+        return FirstRow.EDGE
     if any(map(is_numeric, top)):
         return _guess_with_numbers(top, ends)
     nodes = set(ends.flat)
     names_a_node = not nodes.isdisjoint(top[:2])
     if len(top) > PAIR_WIDTH:  # a word for a weight is a header's, unless it follows the name of a node
         return FirstRow.HEADER if nodes and not names_a_node else FirstRow.EDGE
-    if columns:  # such as `u v`, which could be nodes too
+    if named_ends(top):  # such as `u v`, which could be nodes too
         return FirstRow.HEADER_OR_EDGE if names_a_node else FirstRow.HEADER
     return _guess_two_words(set(top), nodes)
 

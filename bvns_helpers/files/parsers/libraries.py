@@ -5,12 +5,12 @@ import re
 import numpy as np
 
 from ...problem import inputs
-from ...problem.inputs import Entries
-from ..numerals import is_numeric
+from ...problem.given import Entries, Layout
+from ...problem.tables import is_numeric
 from ..options import Doubt
 from ..rows import as_bare_numbers, skip_titles, without_c_comments
-from ..text import Note, Text
-from . import TERM_WIDTH, Parsed, counted, repeats
+from ..text import Text
+from . import TERM_WIDTH, Parsed, counted
 
 QBSOLV_HEADER = re.compile(r'[\s"]*p[\s,;"]+qubo\b', re.IGNORECASE)
 QBSOLV_WORDS = "p qubo 0"  # before the counts
@@ -18,16 +18,15 @@ QBSOLV_LAYOUT = f"{QBSOLV_WORDS} n diagonals couplers"
 
 
 def maxcut(text: Text) -> Parsed:
-    text, header, title_notes = counted.find_header(text)
-    entries, repeat_notes = _block(text, header)
-    return Parsed(text, entries, title_notes + repeat_notes)
+    text, header, notes = counted.find_header(text)
+    return Parsed(text, _block(text, header), notes)
 
 
-def _block(text: Text, header: int, *, last: bool = True) -> tuple[Entries, list[Note]]:
+def _block(text: Text, header: int, *, last: bool = True) -> Entries:
     """`n m`, and the m rows under it."""
     n, m = counted.counts(text, header, "n m")
     table = counted.body(text, header, m, TERM_WIDTH, last=last)
-    return repeats.settle(text, counted.numbered_entries(text, header, n, table))
+    return counted.numbered_entries(text, header, n, table)
 
 
 def mqlib(text: Text) -> Parsed:
@@ -38,12 +37,12 @@ def mqlib(text: Text) -> Parsed:
 
 def orlib(text: Text) -> Parsed:
     """A count of problems, and then a block as in mqlib for each."""
-    text, top, title_notes = counted.find_header(text)
+    text, top, notes = counted.find_header(text)
     (count,) = counted.counts(text, top, "problems")
     index = _chosen_problem(text, top, count)
     headers = _block_headers(text, top + 1, count)
-    entries, repeat_notes = _block(text, headers[index - 1], last=False)
-    return Parsed(text, counted.mirrored(entries), title_notes + repeat_notes)
+    entries = _block(text, headers[index - 1], last=False)
+    return Parsed(text, counted.mirrored(entries), notes)
 
 
 def _chosen_problem(text: Text, top: int, count: int) -> int:
@@ -77,9 +76,8 @@ def biqmac(text: Text) -> Parsed:
     """As mqlib, or else `n` and a full symmetric matrix."""
     text, header, notes = counted.find_header(text)
     if len(text.words(header)) == 1:
-        return Parsed(text, _full_matrix(text, header), notes)
-    entries, repeat_notes = _block(text, header)
-    return Parsed(text, counted.mirrored(entries), notes + repeat_notes)
+        return Parsed(text, _full_matrix(text, header), notes, Layout.MATRIX)
+    return Parsed(text, counted.mirrored(_block(text, header)), notes)
 
 
 def _full_matrix(text: Text, header: int) -> Entries:
@@ -88,8 +86,9 @@ def _full_matrix(text: Text, header: int) -> Entries:
     uneven = np.argwhere(matrix != matrix.T)
     if len(uneven):
         i, j = uneven[0] + 1
-        raise text.error(header + i, f"the matrix must be symmetric, but ({i}, {j}) and ({j}, {i}) differ")
-    return inputs.from_matrix(matrix)._replace(labels=tuple(range(1, n + 1)))
+        fault = f"the matrix must be symmetric, but ({i}, {j}) and ({j}, {i}) differ"
+        raise text.error(header + i, fault, "pass format='matrix' to take every entry as written")
+    return inputs.from_matrix(matrix, range(1, n + 1))
 
 
 def is_qbsolv(text: Text) -> bool:
@@ -99,19 +98,18 @@ def is_qbsolv(text: Text) -> bool:
 def qbsolv(text: Text) -> Parsed:
     text = as_bare_numbers(without_c_comments(text))
     header = _qbsolv_header(text)
-    text, title_notes = skip_titles(text, header)
+    text, notes = skip_titles(text, header)
     n, diagonals, couplers = counted.counts(text, header, QBSOLV_LAYOUT, skip=len(QBSOLV_WORDS.split()))
     table = counted.body(text, header, diagonals + couplers, TERM_WIDTH)
     entries = counted.numbered_entries(text, header, n, table, first=0)
     found = np.count_nonzero(entries.rows == entries.cols)
     if found != diagonals:
         raise text.error(header, f"the header announces {diagonals} diagonal entries, but there are {found}")
-    entries, repeat_notes = repeats.settle(text, entries)
-    return Parsed(text, entries, title_notes + repeat_notes)
+    return Parsed(text, entries, notes)
 
 
 def _qbsolv_header(text: Text) -> int:
     header = next((row for row, line in enumerate(text.rows) if QBSOLV_HEADER.match(line)), None)
     if header is None or any(is_numeric(text.words(row)[0]) for row in range(header)):
-        raise text.error(0, f"expected the header '{QBSOLV_LAYOUT}' before any entry")
+        raise text.error(0, f"expected the header '{QBSOLV_LAYOUT}' before any entry", "add it")
     return header

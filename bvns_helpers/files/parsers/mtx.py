@@ -1,18 +1,20 @@
 """Matrix Market, whose first comment says how the matrix is stored."""
 
 import re
+from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
 
 from ...problem import inputs
-from ...problem.inputs import Entries
+from ...problem.given import Entries, Layout, Note
 from ..text import Text
-from . import PAIR_WIDTH, TERM_WIDTH, Parsed, counted, repeats
+from . import PAIR_WIDTH, TERM_WIDTH, Parsed, counted
 
 READABLE_BANNER = re.compile(
     "matrix (coordinate (real|double|integer|pattern)|array (real|double|integer)) (general|symmetric)"
 )
+SIZES_IN_A_COMMENT = re.compile(r"%+\s*((\d+)\s+\2\s+(\d{1,12}))\s*")
 
 
 class Banner(NamedTuple):
@@ -28,22 +30,38 @@ def find_banner(text: Text) -> Banner | None:
 
 
 def mtx(text: Text) -> Parsed:
-    """The entries of x'Qx if there is a sense, or else each edge once."""
+    """The Network Repository's files may have their sizes in a comment, which is tried if all else fails."""
+    try:
+        return _matrix(text)
+    except ValueError:
+        mended = _with_sizes_from_comment(text)
+        if mended is None:
+            raise
+    parsed = _matrix(mended)
+    note = Note("this comment is taken for the line of sizes", mended.line_of(0))
+    return parsed._replace(notes=[note, *parsed.notes])
+
+
+def _with_sizes_from_comment(text: Text) -> Text | None:
+    for line, comment in text.comments.items():
+        sizes = SIZES_IN_A_COMMENT.fullmatch(comment)
+        if sizes and line < text.line_of(0) and int(sizes[3]) == len(text):
+            return replace(text, rows=[sizes[1], *text.rows], line_numbers=np.r_[line, text.line_numbers])
+    return None
+
+
+def _matrix(text: Text) -> Parsed:
     _, storage, field, symmetry = _banner_words(text)
     symmetric = symmetry == "symmetric"
     weighted = field != "pattern"
     text, header, notes = counted.find_header(text)
     entries = _array(text, header, symmetric) if storage == "array" else _coordinates(text, header, weighted)
 
-    is_qubo = text.options.sense is not None
-    if symmetric:
-        entries, repeat_notes = repeats.settle(text, entries)
-        notes += repeat_notes
-        if is_qubo:
-            entries = counted.mirrored(entries)
-    elif not is_qubo:
-        entries = inputs.each_edge_once(entries)
-    return Parsed(text, entries, notes, weighted)
+    if not symmetric:
+        return Parsed(text, entries, notes, Layout.MATRIX, weighted)
+    if text.options.sense is not None:  # in x'Qx the triangle stands for both
+        entries = counted.mirrored(entries)
+    return Parsed(text, entries, notes, Layout.LIST, weighted)
 
 
 def _banner_words(text: Text) -> list[str]:
@@ -52,7 +70,8 @@ def _banner_words(text: Text) -> list[str]:
     if not READABLE_BANNER.fullmatch(found.replace("unsigned-", "")):
         raise ValueError(
             f"{text.where_line(banner.line)}: expected '%%MatrixMarket matrix', coordinate or array, "
-            f"real, integer or pattern, and general or symmetric, but found {found!r}"
+            f"real, integer or pattern, and general or symmetric, but found {found!r}; "
+            "scipy.io.mmread opens the other kinds"
         )
     return banner.words
 
@@ -76,4 +95,6 @@ def _coordinates(text: Text, header: int, weighted: bool) -> Entries:
 
 def _check_square(text: Text, header: int, n: int, columns: int) -> None:
     if n != columns:
-        raise text.error(header, f"the matrix must be square, but its shape is {(n, columns)}")
+        fault = f"the matrix must be square, but its shape is {(n, columns)}"
+        way_on = "scipy.io.mmread opens it, and networkx.bipartite.from_biadjacency_matrix makes it a graph"
+        raise text.error(header, fault, way_on)

@@ -8,9 +8,11 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..numerals import is_numeric
-from ..text import Note, Text
-from .labels import as_labels, loosely
+from ...problem.given import Note
+from ...problem.tables import is_numeric
+from ...problem.tables.matrices import Columns, Grid, find_columns, without_counts
+from ..numerals import as_labels
+from ..text import Text
 
 SPARE_ROWS = 100  # read beyond a square: enough to show a ragged row, and not all of a long list of edges
 MAX_ROWS_ABOVE = 20  # of a matrix with other columns beside it
@@ -23,21 +25,6 @@ class Square(NamedTuple):
     row_labels: list[Hashable]  # empty if there are none
     column_labels: list[Hashable]  # likewise
     notes: list[Note]
-
-
-class Grid(NamedTuple):
-    """The n rows of a matrix with all that stands beside it, padded to one width."""
-
-    heads: list[str]  # the row above; all empty if it is too short to head the matrix
-    body: np.ndarray
-    numeric: np.ndarray  # whether each cell of the body looks like a number
-
-
-class Columns(NamedTuple):
-    """Which columns of a grid hold what."""
-
-    values: list[int]
-    labels: int | None
 
 
 def plain_square(text: Text) -> Square:
@@ -56,10 +43,13 @@ def plain_square(text: Text) -> Square:
         row_labels = as_labels(cells[:, 0].tolist())
         cells = cells[:, 1:]
     if cells.shape != (n, n):
-        raise text.error(len(text), f"the matrix must be square, but it has {n} rows of {width} cells")
+        fault = f"the matrix must be square, but it has {n} rows of {width} cells"
+        raise text.error(len(text), fault, "add any rows that are missing, or put labels above and beside it")
     column_labels = []
     if header_fits and (n > 1 or row_labels):  # a word above a lone number is a title
         column_labels = as_labels(header[-n:])
+    if header_fits and header[:1] == [""]:  # an empty corner, as pandas saves a frame
+        row_labels, column_labels = without_counts(row_labels, column_labels)
     return Square(start, cells, row_labels, column_labels, notes=[])
 
 
@@ -70,7 +60,7 @@ def _first_row_of_numbers(text: Text, width: int) -> int:
         holds_numbers = any(numeric) if len(numeric) == width else all(numeric)
         if holds_numbers:
             return row
-    raise text.error(0, "expected a square table of numbers, but no row holds any")
+    raise text.error(0, "expected a square table of numbers, but no row holds any", "check the file")
 
 
 def _is_row_of_labels(text: Text, row: int, width: int) -> bool:
@@ -89,11 +79,8 @@ def annotated_square(text: Text) -> Square | None:
     """A matrix whose labels stand in another column than the first, or that has remarks beside it."""
     for start in _rows_with_enough_numbers(text)[:2]:  # the first can be a header of numbers
         grid = _grid(text, start)
-        if grid is None:
-            continue
-        columns = _columns_by_label(grid) or _columns_by_content(grid)
-        if columns is not None and _is_whole_matrix(grid, columns):
-            return _cut_out(text, start, grid, columns)
+        if grid is not None and (found := find_columns(grid)):
+            return _cut_out(start, grid, *found)
     return None
 
 
@@ -118,65 +105,18 @@ def _grid(text: Text, start: int) -> Grid | None:
     if width > 2 * n + MAX_SPARE_COLUMNS or min(map(len, rows)) < n:
         return None
     body = np.array([_padded(cells, width) for cells in rows], dtype=object)
-    return Grid(_padded(heads, width), body, np.vectorize(is_numeric)(body))
+    return Grid(_padded(heads, width), body)
 
 
 def _padded(cells: list[str], width: int) -> list[str]:
     return cells + [""] * (width - len(cells))
 
 
-def _columns_by_label(grid: Grid) -> Columns | None:
-    """One column holds the labels, and they head n of the others."""
-    n, width = grid.body.shape
-    heads = [loosely(head) for head in grid.heads]
-    for candidate in range(width):
-        labels = set(map(loosely, grid.body[:, candidate])) - {""}
-        headed = [at for at, head in enumerate(heads) if head in labels]
-        if len(labels) == len(headed) == n and candidate not in headed:
-            return Columns(headed, candidate)
-    return None
-
-
-def _columns_by_content(grid: Grid) -> Columns | None:
-    """The columns of numbers are the matrix. If it has no heads, the first of the others may label it."""
-    all_numbers = grid.numeric.all(axis=0)
-    values = np.flatnonzero(all_numbers).tolist()
-    words = np.flatnonzero(~all_numbers).tolist()
-    if grid.numeric[:, words].any() or any(map(is_numeric, grid.heads)):
-        return None  # a damaged column, or a row too many
-    if any(grid.heads):
-        return None if _has_stray_labels(grid, words) else Columns(values, labels=None)
-    if words and len(set(grid.body[:, words[0]]) - {""}) == len(grid.body):
-        return Columns(values, labels=words[0])
-    return Columns(values, labels=None)
-
-
-def _has_stray_labels(grid: Grid, words: list[int]) -> bool:
-    """The columns of `words` seem to hold row labels, which disagree with the heads."""
-    heads = set(map(loosely, grid.heads)) - {""}
-    return 0 in words or not heads.isdisjoint(map(loosely, grid.body[:, words].flat))
-
-
-def _is_whole_matrix(grid: Grid, columns: Columns) -> bool:
-    """A further column of numbers means that a row is missing."""
-    further_numbers = grid.numeric[:, _left_out(grid, columns)].all(axis=0).any()
-    return len(columns.values) == len(grid.body) and not further_numbers
-
-
-def _left_out(grid: Grid, columns: Columns) -> list[int]:
-    used = {columns.labels, *columns.values}
-    return [at for at in range(len(grid.heads)) if at not in used and any(grid.body[:, at])]
-
-
-def _cut_out(text: Text, start: int, grid: Grid, columns: Columns) -> Square:
+def _cut_out(start: int, grid: Grid, columns: Columns, notes: list[Note]) -> Square:
     row_labels = []
     if columns.labels is not None:
         row_labels = as_labels(grid.body[:, columns.labels].tolist())
     column_labels = []
     if any(grid.heads):
         column_labels = as_labels([grid.heads[at] for at in columns.values])
-    notes = []
-    if left_out := _left_out(grid, columns):
-        names = [grid.heads[at] or at + 1 for at in left_out]
-        notes.append(text.note(start, f"the columns {names} are left out", lost=True))
     return Square(start, grid.body[:, columns.values], row_labels, column_labels, notes)

@@ -1,16 +1,20 @@
 """Rows of `i j value` with any whole numbers as indices: dimod's COO files, and spin glasses."""
 
+from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
 
 from ...problem import inputs
-from ...problem.inputs import Entries
+from ...problem.given import Entries, Note
+from ...problem.tables import is_numeric
+from ...problem.tables.edges import named_ends
 from .. import stated
-from ..numerals import is_numeric, table_of_numbers
+from ..numerals import table_of_numbers, to_numbers
 from ..options import Doubt
-from ..text import Text
-from . import TERM_WIDTH, Parsed, counted, headings, repeats
+from ..rows import as_bare_numbers, skip_titles
+from ..text import SAMPLED_ROWS, Text
+from . import TERM_WIDTH, Parsed, counted, headings, pairs
 
 
 class Announced(NamedTuple):
@@ -26,26 +30,71 @@ def coo(text: Text) -> Parsed:
     parsed = terms(text)
     if vartype is None:
         message = "no line says '# vartype=', so the variables are 0 or 1; for spins pass format='ising'"
-        return parsed._replace(notes=[text.note(None, message), *parsed.notes])
+        return parsed._replace(notes=[Note(message), *parsed.notes])
     return parsed._replace(spins=vartype == "SPIN")
 
 
 def terms(text: Text) -> Parsed:
-    text, top, title_notes = counted.find_header(text, "rows of 'i j value'")
-    above = text.cells(top - 1) if top else []
-    columns = None
-    if len(above) == TERM_WIDTH:
-        columns = headings.named_columns(text, top - 1)
-        if len(list(filter(is_numeric, above))) == 2:
-            top -= 1  # no title, but a damaged row
-    counts, table = _counts_and_table(text, top)
-    if columns and len(columns) == TERM_WIDTH:
-        table = table[:, columns]
+    text = _with_cells_apart(text)
+    top = headings.count_titles(text, TERM_WIDTH, _could_be_term_or_header)
+    text, notes = skip_titles(text, top, TERM_WIDTH)
+    if _is_header(text, top):
+        counts = Announced()
+        table, column_notes = _under_header(text, top)
+        notes += column_notes
+    else:
+        counts, table = _counts_and_table(text, top)
 
     _check_whole_indices(text, table)
     _check_row_count(text, top, counts.m, table)
-    entries, repeat_notes = repeats.settle(text, _entries(text, top, counts, table))
-    return Parsed(text, entries, title_notes + repeat_notes)
+    entries, side_notes = pairs.with_sides_apart(text, _entries(text, top, counts, table))
+    return Parsed(text, entries, notes + side_notes)
+
+
+def _with_cells_apart(text: Text) -> Text:
+    """Tabs and spaces may be mixed between bare numbers, but not where a cell holds a space or nothing."""
+    bare = as_bare_numbers(text)
+    if text.separator == "\t":
+        rows = range(len(text))
+        for row in [*rows[:SAMPLED_ROWS], *rows[-SAMPLED_ROWS:]]:
+            if len(text.cells(row)) >= TERM_WIDTH != len(text.rows[row].partition("#")[0].split()):
+                return replace(bare, separator="\t")
+    return bare
+
+
+def _could_be_term_or_header(text: Text, row: int) -> bool:
+    """Even a damaged term, which must get an error, and not pass for a title."""
+    words = text.words(row)
+    if counted.could_be_counts(words) or _is_header(text, row):
+        return True
+    if not any(map(is_numeric, text.words(row + 1))):  # heads or further titles follow
+        return False
+    numbers = [is_numeric(cell) for cell in text.cells(row)]
+    if len(numbers) in (TERM_WIDTH, TERM_WIDTH + 1) and numbers.count(False) == 1:  # one stray word
+        return True
+    if text.separator and len(numbers) == TERM_WIDTH and numbers[0]:
+        return True
+    return all(map(is_numeric, words[:2]))
+
+
+def _is_header(text: Text, row: int) -> bool:
+    """Three words between spaces may be a title above a line of counts, unless they are the usual names."""
+    top = text.cells(row)
+    if len(top) < TERM_WIDTH:
+        return False
+    if named_ends(top) or top in headings.PANDAS_HEADERS:
+        return True
+    if text.options.header and top == ["0", "1", "2"]:  # pandas' names; any other numbers are counts
+        return True
+    widths_below = (text.usual_width(), len(text.cells(min(row + 1, len(text) - 1))))
+    return bool(text.separator) and len(top) in widths_below and not any(map(is_numeric, text.words(row)))
+
+
+def _under_header(text: Text, row: int) -> tuple[np.ndarray, list[Note]]:
+    cells, _, notes = pairs.under_header(text, row, pairs.cells_from(text, row))
+    if cells.shape[1] != TERM_WIDTH:
+        raise text.error(row, "no column holds the terms' values", "add one, headed value")
+    return to_numbers(text, cells, row + 1), notes
 
 
 def _counts_and_table(text: Text, top: int) -> tuple[Announced, np.ndarray]:
@@ -83,8 +132,8 @@ def _check_row_count(text: Text, top: int, announced: int | None, table: np.ndar
     couplings = np.count_nonzero(table[:, 0] != table[:, 1])  # some headers count no fields
     if announced is None or announced in (len(table), couplings):
         return
-    advice = "; is it truncated?" if announced > len(table) else ""
-    raise text.error(top, f"the header announces {announced:,} rows, but the file has {len(table):,}{advice}")
+    fault = f"the header announces {announced:,} rows, but the file has {len(table):,}"
+    raise text.error(top, fault, counted.way_to_count(announced, len(table)))
 
 
 def _entries(text: Text, top: int, counts: Announced, table: np.ndarray) -> Entries:
