@@ -65,7 +65,8 @@ def test_python_finds_the_clone_whatever_its_code_page(name, like_windows, tmp_p
 
 def test_an_editable_install_is_one_line_of_ascii_and_no_folder_that_could_pass_for_the_package(tmp_path):
     with editable_wheel(clone_in(tmp_path / "李明")) as wheel:
-        [name] = [name for name in wheel.namelist() if ".dist-info/" not in name]
+        names = [name for name in wheel.namelist() if ".dist-info/" not in name]
+        [name] = [name for name in names if wheel.read(name)]  # editables 0.3 adds an empty .pth file
         [line] = wheel.read(name).splitlines()
     assert name.endswith(".pth") and line.isascii()
 
