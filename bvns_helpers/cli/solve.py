@@ -93,10 +93,10 @@ def _read_file(path: Path, arguments: argparse.Namespace) -> Opened:
     if arguments.header is not None:
         options["header"] = arguments.header == "yes"
     try:
-        reading = read_with_notes(path, format, Options(**options))
+        problem, format, notes = read_with_notes(path, format, Options(**options))
     except ValueError as error:
         raise ValueError(_with_flags(str(error))) from None
-    return Opened(reading.problem, reading.format, [_with_flags(each) for each in reading.warnings(path)])
+    return Opened(problem, format, [_with_flags(note.message) for note in notes])
 
 
 def _with_flags(message: str) -> str:

@@ -3,7 +3,6 @@
 import io
 import math
 import zipfile
-from pathlib import Path
 
 import numpy as np
 from scipy import sparse
@@ -21,7 +20,7 @@ NEEDED_SPARSE_PARTS = {"format", "shape", "data"}
 SPARSE_PARTS = NEEDED_SPARSE_PARTS | {"indices", "indptr", "row", "col", "coords", "offsets", "_is_array"}
 
 
-def container(path: Path, data: bytes) -> str | None:
+def container(data: bytes) -> str | None:
     """One of npy, npz and xlsx, or None for text. An archive's size is checked before it is unpacked."""
     if data.startswith(NPY_MARK):
         return "npy"
@@ -31,9 +30,9 @@ def container(path: Path, data: bytes) -> str | None:
         members = zipfile.ZipFile(io.BytesIO(data)).infolist()
     except Exception as error:  # zipfile raises many kinds
         fault = f"cannot read the .xlsx, .npz or zip file, which may be truncated ({error})"
-        raise ValueError(f"{path}: {fault}; {source.FETCH_AGAIN}") from None
+        raise ValueError(f"{fault}; {source.FETCH_AGAIN}") from None
     if sum(member.file_size for member in members) > source.MAX_BYTES:
-        raise source.too_large(path, "unpacks to")
+        raise source.too_large("unpacks to")
     names = [member.filename for member in members]
     if members and all(member.compress_type in SAFE_ZIP_METHODS for member in members):
         if all(name.endswith(".npy") for name in names):
@@ -41,28 +40,28 @@ def container(path: Path, data: bytes) -> str | None:
         if any(name.startswith("xl/") for name in names):
             return "xlsx"
     if "content.xml" in names:
-        raise ValueError(f"{path}: this is an OpenDocument file; save it as .xlsx or CSV")
-    raise ValueError(f"{path}: this is a zip archive, but not .xlsx or .npz; unpack it first")
+        raise ValueError("this is an OpenDocument file; save it as .xlsx or CSV")
+    raise ValueError("this is a zip archive, but not .xlsx or .npz; unpack it first")
 
 
-def array(path: Path, data: bytes, index: int | None) -> tuple[np.ndarray | sparse.sparray, list[Note]]:
+def array(data: bytes, index: int | None) -> tuple[np.ndarray | sparse.sparray, list[Note]]:
     """The matrix in an .npy or .npz file, and a warning for any array that is left out."""
     if data.startswith(NPY_MARK):
-        return _npy(path, data), []
-    parts = _npz_parts(path, data)
+        return _npy(data), []
+    parts = _npz_parts(data)
     if parts.keys() >= NEEDED_SPARSE_PARTS and index in (None, 1):
-        matrix = _sparse(path, data, parts)
+        matrix = _sparse(data, parts)
         used = SPARSE_PARTS
     else:
-        chosen = _chosen_name(path, list(parts), index)
-        matrix = _npy(path, parts[chosen])
+        chosen = _chosen_name(list(parts), index)
+        matrix = _npy(parts[chosen])
         used = {chosen}
     left_out = [name for name in parts if name not in used]
     notes = [Note(f"the arrays {left_out} are left out")] if left_out else []
     return matrix, notes
 
 
-def _npz_parts(path: Path, data: bytes) -> dict[str, bytes]:
+def _npz_parts(data: bytes) -> dict[str, bytes]:
     """The .npy file of each array, by name."""
     parts = {}
     try:
@@ -70,22 +69,22 @@ def _npz_parts(path: Path, data: bytes) -> dict[str, bytes]:
         for member in archive.infolist():
             parts[member.filename.removesuffix(".npy")] = archive.open(member).read(member.file_size)
     except Exception as error:
-        raise ValueError(f"{path}: the .npz file is damaged ({error}); {source.FETCH_AGAIN}") from None
+        raise ValueError(f"the .npz file is damaged ({error}); {source.FETCH_AGAIN}") from None
     return parts
 
 
-def _chosen_name(path: Path, names: list[str], index: int | None) -> str:
+def _chosen_name(names: list[str], index: int | None) -> str:
     if index is None and len(names) == 1:
         return names[0]
     if index is not None and index <= len(names):
         return names[index - 1]
     choices = ", ".join(f"{number} ({name})" for number, name in enumerate(names, 1))
-    raise ValueError(f"{path}: the file holds {len(names)} array(s); pass index= for one of {choices}")
+    raise ValueError(f"the file holds {len(names)} array(s); pass index= for one of {choices}")
 
 
-def _sparse(path: Path, data: bytes, parts: dict[str, bytes]) -> sparse.sparray:
+def _sparse(data: bytes, parts: dict[str, bytes]) -> sparse.sparray:
     kinds = NUMBER_KINDS + STRING_KINDS  # the part `format` is a word
-    arrays = {name: _npy(path, parts[name], kinds) for name in SPARSE_PARTS & parts.keys()}
+    arrays = {name: _npy(parts[name], kinds) for name in SPARSE_PARTS & parts.keys()}
     try:
         if arrays["shape"].max() > source.MAX_VARIABLES:
             raise ValueError(f"its shape is beyond the limit of {source.MAX_VARIABLES:,} variables")
@@ -99,10 +98,10 @@ def _sparse(path: Path, data: bytes, parts: dict[str, bytes]) -> sparse.sparray:
         return matrix.tocoo()
     except Exception as error:
         fault = f"cannot read it as a SciPy sparse matrix ({error})"
-        raise ValueError(f"{path}: {fault}; save it again with scipy.sparse.save_npz") from None
+        raise ValueError(f"{fault}; save it again with scipy.sparse.save_npz") from None
 
 
-def _npy(path: Path, data: bytes, kinds: str = NUMBER_KINDS) -> np.ndarray:
+def _npy(data: bytes, kinds: str = NUMBER_KINDS) -> np.ndarray:
     """The header is read apart, so that neither a false size nor a pickle is ever acted on."""
     file = io.BytesIO(data)
     try:
@@ -111,12 +110,12 @@ def _npy(path: Path, data: bytes, kinds: str = NUMBER_KINDS) -> np.ndarray:
         else:
             shape, fortran_order, dtype = np.lib.format.read_array_header_2_0(file)
     except Exception as error:  # the header is Python source, which can be wrong in many ways
-        raise ValueError(f"{path}: the .npy header is damaged ({error}); {source.FETCH_AGAIN}") from None
+        raise ValueError(f"the .npy header is damaged ({error}); {source.FETCH_AGAIN}") from None
     if dtype.kind not in kinds or not dtype.itemsize:
         fault = f"the array holds {dtype}, not numbers, and pickled objects are never loaded"
-        raise ValueError(f"{path}: {fault}; save array.astype(float) instead")
+        raise ValueError(f"{fault}; save array.astype(float) instead")
     body = data[file.tell() :]
     if min(shape, default=0) < 0 or math.prod(shape) * dtype.itemsize != len(body):
         fault = f"the data do not fill the header's shape {shape}, so the file may be truncated"
-        raise ValueError(f"{path}: {fault}; {source.FETCH_AGAIN}")
+        raise ValueError(f"{fault}; {source.FETCH_AGAIN}")
     return np.frombuffer(body, dtype).reshape(shape, order="F" if fortran_order else "C")

@@ -1,8 +1,9 @@
 """Kinds of file that `read` does not take: how each begins, and what opens it."""
 
 import re
-from pathlib import Path
 from typing import NamedTuple
+
+from .options import Doubt
 
 # How much of a file the patterns see. Some formats are known by how they end.
 HEAD_LENGTH = 8000
@@ -14,8 +15,8 @@ class Foreign(NamedTuple):
     what: str
     advice: str
 
-    def error(self, path: Path) -> ValueError:
-        return ValueError(f"{path}: this is {self.what}, which is not read here; {self.advice}")
+    def error(self) -> ValueError:
+        return ValueError(f"this is {self.what}, which is not read here; {self.advice}")
 
 
 UNPACK = "unpack it first"
@@ -70,19 +71,28 @@ METIS = Foreign(
 METIS_HEADER = re.compile(r"\s*(\d{1,12})\s+(\d{1,12})(?:\s+([01]{1,3})(?:\s+(\d{1,3}))?)?\s*")
 
 
-def refuse_binary(path: Path, data: bytes) -> None:
+def refuse_binary(data: bytes) -> None:
     for pattern, kind in BINARY.items():
         if re.match(pattern, data[:SAMPLE_LENGTH], re.DOTALL):
-            raise kind.error(path) from None
+            raise kind.error() from None
 
 
-def refuse_text(path: Path, sample: str, kinds: dict[str, Foreign]) -> None:
+def refuse_text(sample: str, kinds: dict[str, Foreign]) -> None:
     for pattern, kind in kinds.items():
         if re.match(pattern, sample, re.DOTALL | re.IGNORECASE):
-            raise kind.error(path) from None
+            raise kind.error() from None
 
 
-def is_metis(rows: list[str]) -> bool:
+def refuse_metis(rows: list[str], error: ValueError) -> None:
+    """In place of the `error`; or beside it, if an option would let one of our formats read the file."""
+    if not _is_metis(rows):
+        return
+    if isinstance(error, Doubt):
+        raise ValueError(f"{error}. But it may well be {METIS.what}; {METIS.advice}")
+    raise METIS.error()
+
+
+def _is_metis(rows: list[str]) -> bool:
     """`n m`, and a row of neighbours for each node. Its only mark is that every edge has a mirror image."""
     header = METIS_HEADER.fullmatch(rows[0])
     if not header or len(rows) - 1 > int(header[1]):

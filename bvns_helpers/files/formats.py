@@ -1,7 +1,6 @@
 """Each format's parser and meaning, and how a file says which it is."""
 
 from collections.abc import Callable
-from pathlib import Path
 from typing import NamedTuple
 
 from ..problem import Problem, inputs
@@ -85,8 +84,8 @@ def declared(text: Text) -> list[str]:
 def interpret(text: Text, name: str) -> tuple[Problem, list[Note]]:
     """The problem that the text means in this format, and what the user should hear."""
     format = FORMATS[name]
-    check_options(text.path, name, text.options)
-    check_sense(text.path, name, text.options.sense)
+    check_options(name, text.options)
+    check_sense(name, text.options.sense)
 
     parsed = format.parse(text)
     says, unapplied = stated.statements(parsed.text, format.keywords)
@@ -94,7 +93,7 @@ def interpret(text: Text, name: str) -> tuple[Problem, list[Note]]:
     kind = "ising" if parsed.spins else _kind(format, text.options.sense)
     given = Given(parsed.entries, parsed.layout, parsed.notes + unapplied)
     entries, notes = review(kind, given, text.options.repeats)
-    entries, offset = _scaled(_relabelled(text.path, entries, says), says)
+    entries, offset = _scaled(_relabelled(entries, says), says)
 
     if kind == "ising":
         diagonal = entries.rows == entries.cols
@@ -106,32 +105,32 @@ def interpret(text: Text, name: str) -> tuple[Problem, list[Note]]:
     return problem, list(dict.fromkeys(notes))  # each only once
 
 
-def check_options(path: Path, name: str, options: Options) -> None:
+def check_options(name: str, options: Options) -> None:
     """Refuse an option that this format has no use for."""
     for option, use in USES.items():
         if getattr(options, option) is not None and option not in FORMATS[name].takes:
-            raise ValueError(f"{path}: {option}= is for {use}, but this is {name}; leave it out")
+            raise ValueError(f"{option}= is for {use}, but this is {name}; leave it out")
 
 
-def check_sense(path: Path, name: str, sense: str | None) -> None:
+def check_sense(name: str, sense: str | None) -> None:
     format = FORMATS[name]
     if sense == "min" and _kind(format, sense) == "maxcut":
-        raise ValueError(f"{path}: {name} means a maximum cut, so the sense cannot be 'min'; leave it out")
+        raise ValueError(f"{name} means a maximum cut, so the sense cannot be 'min'; leave it out")
     if sense is None and format.sense is None:
         advice = f"a {name} does not say whether to minimise; pass sense='min' or sense='max'"
-        raise Doubt(f"{path}: {advice}", "sense")
+        raise Doubt(advice, "sense")
 
 
 def _kind(format: Format, sense: str | None) -> str:
     return "qubo" if format.qubo_with_sense and sense else format.kind
 
 
-def _relabelled(path: Path, entries: Entries, says: stated.Stated) -> Entries:
+def _relabelled(entries: Entries, says: stated.Stated) -> Entries:
     if not says.labels:
         return entries
     if not len(entries.labels) == len(says.labels) == len(set(says.labels)):
         fault = f"the labels do not match the {len(entries.labels)} variables"
-        raise ValueError(f"{path}: {fault}; correct or remove the comment that lists them")
+        raise ValueError(f"{fault}; correct or remove the comment that lists them")
     return entries._replace(labels=says.labels)
 
 

@@ -27,13 +27,11 @@ def hint(text: Text) -> ValueError:
     """An error with the formats that read the file, or else with why the nearest does not."""
     tryouts = {name: list(_tryouts(text, name)) for name in LOOK_ALIKE}
     if offers := _offers(tryouts):
-        message = f"{text.path}: the file does not say what it means; pass format= as {offers}"
+        message = f"the file does not say what it means; pass format= as {offers}"
         return Doubt(message, "format", *LOOK_ALIKE)
     nearest = _nearest_format(text)
     fault = tryouts[nearest][0].fault
-    return ValueError(
-        f"{text.path}: no format fits the whole file. It looks most like {nearest}, but {fault}"
-    )
+    return ValueError(f"no format fits the whole file. It looks most like {nearest}, but {fault}")
 
 
 def second_guess(text: Text) -> str:
@@ -78,11 +76,10 @@ def _tryouts(text: Text, name: str, needs: str = "") -> Iterator[Tryout]:
             settled = text.with_options(**{doubt.option: value})
             yield from _tryouts(settled, name, f"{needs} {doubt.option}={value!r}".strip())
     except ValueError as error:
-        yield Tryout(needs, fault=str(error).removeprefix(str(text.path)).lstrip(",: "))
+        yield Tryout(needs, fault=str(error))
     else:
         if loss := next((note for note in notes if note.lost), None):
-            line = f"line {loss.line}: " if loss.line else ""
-            yield Tryout(needs, fault=f"{line}{loss.message}; pass format={name!r} to read it all the same")
+            yield Tryout(needs, fault=f"{loss.message}; pass format={name!r} to read it all the same")
         else:
             yield Tryout(needs, left_out=" and ".join(note.left_out for note in notes if note.left_out))
 

@@ -1,8 +1,6 @@
 """`read`: unwrap the file, settle its format, and pass on what the user should hear."""
 
 import re
-from collections.abc import Iterator
-from contextlib import contextmanager
 from dataclasses import replace
 from os import PathLike
 from pathlib import Path
@@ -21,12 +19,6 @@ class Reading(NamedTuple):
     problem: Problem
     format: str  # that it was read in
     notes: list[Note]
-
-    def warnings(self, path: Path) -> list[str]:
-        return [
-            f"{path}, line {note.line}: {note.message}" if note.line else f"{path}: {note.message}"
-            for note in self.notes
-        ]
 
 
 def read(
@@ -106,55 +98,66 @@ def read(
     """
     options = Options(sense, index, header, repeats, decimal, encoding)
     reading = read_with_notes(Path(path), format, options)
-    for message in reading.warnings(Path(path)):
-        warn(message)
+    for note in reading.notes:
+        warn(note.message)
     return reading.problem
 
 
 def read_with_notes(path: Path, format: str | None, options: Options) -> Reading:
-    """As `read`, but the warnings are returned and not given."""
+    """As `read`, but the warnings are returned and not given. Only here do messages get the file's name."""
     known = list(formats.FORMATS)
     if format is not None and format not in known:
         raise ValueError(f"format must be one of {', '.join(map(repr, known))}, not {format!r}")
+    try:
+        problem, format, notes = _read_file(path, format, options)
+    except ValueError as error:
+        raise ValueError(_in_file(path, str(error))) from None
+    problem.name = _problem_name(path, options.index)
+    return Reading(problem, format, [Note(_in_file(path, note.message)) for note in notes])
+
+
+def _in_file(path: Path, message: str) -> str:
+    return f"{path}, {message}" if message.startswith("line ") else f"{path}: {message}"
+
+
+def _read_file(path: Path, format: str | None, options: Options) -> Reading:
     data = source.read_bytes(path)
-    foreign.refuse_binary(path, data)
-    container = binary.container(path, data)
+    foreign.refuse_binary(data)
+    container = binary.container(data)
     if container in ("npy", "npz"):
-        reading = _read_array(path, data, container, format, options)
-    elif container == "xlsx":
-        reading = _read_workbook(path, data, format, options)
-    else:
-        content, code_page_assumed = source.decode(path, data, options.encoding)
-        sample = foreign.sample_of(content)
-        foreign.refuse_text(path, sample, foreign.CERTAIN)
-        text = split_rows(path, content, options)
-        del content, data  # a large file should be in memory once
-        try:
-            reading = _read_text(text, format)
-        except ValueError:
-            foreign.refuse_text(path, sample, foreign.LIKELY)
-            raise
-        if code_page_assumed:
-            reading = reading._replace(notes=reading.notes + _code_page_notes(reading.problem))
-    reading.problem.name = _problem_name(path, options.index)
+        return _read_array(data, container, format, options)
+    if container == "xlsx":
+        return _read_workbook(data, format, options)
+
+    content, code_page_assumed = source.decode(data, options.encoding)
+    sample = foreign.sample_of(content)
+    foreign.refuse_text(sample, foreign.CERTAIN)
+    text = split_rows(content, options)
+    del content, data  # a large file should be in memory once
+    try:
+        reading = _read_text(text, format)
+    except ValueError as error:
+        foreign.refuse_text(sample, foreign.LIKELY)
+        foreign.refuse_metis(text.rows, error)
+        raise
+    if code_page_assumed:
+        return reading._replace(notes=reading.notes + _code_page_notes(reading.problem))
     return reading
 
 
-def _read_array(path: Path, data: bytes, container: str, format: str | None, options: Options) -> Reading:
-    format = _agreed_format(path, format, ["matrix"])
+def _read_array(data: bytes, container: str, format: str | None, options: Options) -> Reading:
+    format = _agreed_format(format, ["matrix"])
     unused = replace(options, index=None) if container == "npz" else options  # there index picks the array
-    formats.check_options(path, format, unused)
-    matrix, notes = binary.array(path, data, options.index)
-    formats.check_sense(path, format, options.sense)
+    formats.check_options(format, unused)
+    matrix, notes = binary.array(data, options.index)
+    formats.check_sense(format, options.sense)
     assert options.sense is not None  # a matrix needs one, as has just been checked
-    with _naming(path):
-        problem = Problem("qubo", options.sense, inputs.from_matrix(matrix))
-    return Reading(problem, format, notes)
+    return Reading(Problem("qubo", options.sense, inputs.from_matrix(matrix)), format, notes)
 
 
-def _read_workbook(path: Path, data: bytes, format: str | None, options: Options) -> Reading:
+def _read_workbook(data: bytes, format: str | None, options: Options) -> Reading:
     unused = replace(options, index=None)  # index picks the sheet
-    text = split_rows(path, workbook.sheet_as_text(path, data, options.index), unused, separator="\t")
+    text = split_rows(workbook.sheet_as_text(data, options.index), unused, separator="\t")
     reading = _read_text(text, format)
     return reading._replace(notes=reading.notes + workbook.unsaved_formula_notes(data))
 
@@ -162,34 +165,20 @@ def _read_workbook(path: Path, data: bytes, format: str | None, options: Options
 def _read_text(text: Text, format: str | None) -> Reading:
     declared = formats.declared(text)
     if format is None and not declared:
-        raise _or_metis(text, hints.hint(text))
-    format = _agreed_format(text.path, format, declared)
+        raise hints.hint(text)
+    format = _agreed_format(format, declared)
     try:
-        with _naming(text.path):
-            problem, notes = formats.interpret(text, format)
+        problem, notes = formats.interpret(text, format)
     except ValueError as error:
-        if declared:
+        if declared or isinstance(error, Doubt):
             raise
-        if not isinstance(error, Doubt):  # the caller may have chosen the wrong format
-            error = ValueError(f"{error}{hints.second_guess(text)}")
-        raise _or_metis(text, error) from None
+        raise ValueError(f"{error}{hints.second_guess(text)}") from None
     return Reading(problem, format, [hints.with_advice(text, format, note) for note in notes])
 
 
-def _or_metis(text: Text, error: ValueError) -> ValueError:
-    """A METIS file has no mark, so where an option would let one of our formats read it, both are named."""
-    if not foreign.is_metis(text.rows):
-        return error
-    if isinstance(error, Doubt):
-        return ValueError(f"{error}. But it may well be {foreign.METIS.what}; {foreign.METIS.advice}")
-    return foreign.METIS.error(text.path)
-
-
-def _agreed_format(path: Path, format: str | None, declared: list[str]) -> str:
+def _agreed_format(format: str | None, declared: list[str]) -> str:
     if declared and format not in (None, *declared):
-        raise ValueError(
-            f"{path}: the file says that its format is {declared[0]}, not {format}; leave format= out"
-        )
+        raise ValueError(f"the file says that its format is {declared[0]}, not {format}; leave format= out")
     return format or declared[0]
 
 
@@ -205,14 +194,3 @@ def _code_page_notes(problem: Problem) -> list[Note]:
 def _problem_name(path: Path, index: int | None) -> str:
     name = re.sub(r"\.(gz|xz|bz2)$", "", path.name)
     return f"{name}[{index}]" if index else name
-
-
-@contextmanager
-def _naming(path: Path) -> Iterator[None]:
-    """Begin every error with the path: Problem knows the entry at fault, but not the file."""
-    try:
-        yield
-    except ValueError as error:
-        if str(error).startswith(str(path)):
-            raise
-        raise ValueError(f"{path}: {error}") from None

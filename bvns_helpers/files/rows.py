@@ -2,7 +2,6 @@
 
 import re
 from dataclasses import replace
-from pathlib import Path
 
 import numpy as np
 
@@ -23,9 +22,9 @@ CLOSES_CELL = re.compile(r'"($|[,;\t])')
 COMMA_NUMBER = re.compile(r"[-+]?(\d+(,\d+)?([eE][-+]?\d+)?|\d{1,3}(\.\d{3})+,\d+|\d{1,3}(,\d{3})+\.\d+)")
 
 
-def split_rows(path: Path, content: str, options: Options, separator: str | None = None) -> Text:
+def split_rows(content: str, options: Options, separator: str | None = None) -> Text:
     """The rows as every format sees them. A search of `content` spares most files most of the steps."""
-    lines = _lines(path, content)
+    lines = _lines(content)
     comments = {}
     if any(mark in content for mark in COMMENT_MARKS):
         comments = _comment_lines(lines)
@@ -33,7 +32,7 @@ def split_rows(path: Path, content: str, options: Options, separator: str | None
             lines[line - 1] = ""
     if '"' in content:
         lines = _with_wrapped_cells_joined(lines)
-    text = _without_blank_rows(Text(path, options, lines, np.arange(1, len(lines) + 1), comments))
+    text = _without_blank_rows(Text(options, lines, np.arange(1, len(lines) + 1), comments))
 
     if stated := STATED_SEPARATOR.fullmatch(text.rows[0]):
         separator = stated[1]
@@ -88,11 +87,11 @@ def _looks_like_data(text: Text, row: int, width: int) -> bool:
     return len(numbers) >= 2 and 2 * len(numbers) >= len(words)
 
 
-def _lines(path: Path, content: str) -> list[str]:
+def _lines(content: str) -> list[str]:
     content = content.replace("\r\n", "\n").replace("\r", "\n")
     if content.count("\n") > source.MAX_LINES:
         fault = f"the file has more than the limit of {source.MAX_LINES:,} lines"
-        raise ValueError(f"{path}: {fault}; {source.IN_MEMORY}")
+        raise ValueError(f"{fault}; {source.IN_MEMORY}")
     return content.split("\n")
 
 

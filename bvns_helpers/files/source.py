@@ -53,8 +53,8 @@ def size_limit() -> str:
     return f"{MAX_BYTES / 1e6:g} MB"
 
 
-def too_large(path: Path, verb: str = "holds") -> ValueError:
-    return ValueError(f"{path}: the file {verb} more than the limit of {size_limit()}; {IN_MEMORY}")
+def too_large(verb: str = "holds") -> ValueError:
+    return ValueError(f"the file {verb} more than the limit of {size_limit()}; {IN_MEMORY}")
 
 
 def read_bytes(path: Path) -> bytes:
@@ -63,26 +63,26 @@ def read_bytes(path: Path) -> bytes:
     for packing in PACKINGS:
         if re.match(packing.beginning, data):
             try:
-                return _unpacked(path, data, packing)
+                return _unpacked(data, packing)
             except (EOFError, OSError, zlib.error, lzma.LZMAError) as error:
                 fault = f"the {packing.name} file is truncated or damaged ({error})"
-                raise ValueError(f"{path}: {fault}; {FETCH_AGAIN}") from None
+                raise ValueError(f"{fault}; {FETCH_AGAIN}") from None
     return data
 
 
 def _stored_bytes(path: Path) -> bytes:
     if path.stat().st_size > MAX_BYTES:
-        raise too_large(path)
+        raise too_large()
     contents = io.BytesIO()
     with path.open("rb") as file:
         while chunk := file.read(CHUNK_BYTES):
             contents.write(chunk)
             if contents.tell() > MAX_BYTES:  # a pipe has no size to look at
-                raise too_large(path)
+                raise too_large()
     return contents.getvalue()
 
 
-def _unpacked(path: Path, data: bytes, packing: Packing) -> bytes:
+def _unpacked(data: bytes, packing: Packing) -> bytes:
     """Every stream of the file. lzma.open and bz2.open would drop a damaged second one in silence."""
     contents = io.BytesIO()
     stream = None  # between two streams
@@ -96,7 +96,7 @@ def _unpacked(path: Path, data: bytes, packing: Packing) -> bytes:
                 stream = packing.decompressor()
             contents.write(stream.decompress(chunk, MAX_BYTES + 1 - contents.tell()))
             if contents.tell() > MAX_BYTES:
-                raise too_large(path, "unpacks to")
+                raise too_large("unpacks to")
             if not stream.eof:
                 break
             chunk = stream.unused_data
@@ -106,11 +106,11 @@ def _unpacked(path: Path, data: bytes, packing: Packing) -> bytes:
     return contents.getvalue()
 
 
-def decode(path: Path, data: bytes, encoding: str | None) -> tuple[str, bool]:
+def decode(data: bytes, encoding: str | None) -> tuple[str, bool]:
     """The text, and whether its code page had to be assumed."""
     encoding = _marked_encoding(data) or encoding
     if encoding is None:
-        encoding = _unmarked_utf16(path, data[:SNIFFED_BYTES])
+        encoding = _unmarked_utf16(data[:SNIFFED_BYTES])
     assumed = False
     try:
         content = data.decode(encoding or "utf-8")
@@ -119,11 +119,11 @@ def decode(path: Path, data: bytes, encoding: str | None) -> tuple[str, bool]:
     except UnicodeError as error:
         if encoding:
             fault = f"the file is truncated, or is not {encoding} text ({error})"
-            raise ValueError(f"{path}: {fault}; save it as UTF-8") from None
+            raise ValueError(f"{fault}; save it as UTF-8") from None
         content = data.decode("latin-1").translate(WINDOWS_1252)
         assumed = True
     if "\0" in content:
-        raise _not_text(path)
+        raise _not_text()
     return normalised(content), assumed
 
 
@@ -134,20 +134,18 @@ def _marked_encoding(data: bytes) -> str | None:
     return None
 
 
-def _unmarked_utf16(path: Path, head: bytes) -> str | None:
+def _unmarked_utf16(head: bytes) -> str | None:
     """UTF-16 without a mark shows in that every other byte is zero."""
     zeros = head.count(0)
     if not zeros:
         return None
     if zeros < UTF16_ZERO_SHARE * len(head):
-        raise _not_text(path)
+        raise _not_text()
     return "utf-16-be" if head[0::2].count(0) > head[1::2].count(0) else "utf-16-le"
 
 
-def _not_text(path: Path) -> ValueError:
-    return ValueError(
-        f"{path}: this is not text, .xlsx, .npy or .npz; save it as CSV from the program that made it"
-    )
+def _not_text() -> ValueError:
+    return ValueError("this is not text, .xlsx, .npy or .npz; save it as CSV from the program that made it")
 
 
 def normalised(content: str) -> str:

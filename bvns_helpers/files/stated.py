@@ -50,7 +50,7 @@ def vartype(text: Text) -> str | None:
             found.add(match[1].upper())
     if len(found) > 1 or found - {"SPIN", "BINARY"}:
         fault = f"vartype must be SPIN or BINARY, not {' and '.join(sorted(found))}"
-        raise ValueError(f"{text.path}: {fault}; keep one line that says which")
+        raise ValueError(f"{fault}; keep one line that says which")
     return found.pop() if found else None
 
 
@@ -63,7 +63,7 @@ def statements(text: Text, keywords: tuple[str, ...]) -> tuple[Stated, list[Note
     found: dict[str, Any] = {}
     notes = []
     for line, comment in sorted(text.comments.items()):
-        where = text.where_line(line)
+        where = f"line {line}"
         body = COMMENT_MARK.sub("", comment, count=1).rstrip(PADDING)
         try:
             statement = _statement(text, body, keywords)
@@ -74,7 +74,8 @@ def statements(text: Text, keywords: tuple[str, ...]) -> tuple[Stated, list[Note
             if found.setdefault(field, value) != value:
                 raise ValueError(f"{where}: the file has already stated another {field}; keep one")
         elif _would_matter(text, body):
-            notes.append(Note(f"{quoted(comment)} is not applied; the value leaves it out", line, lost=True))
+            message = f"{where}: {quoted(comment)} is not applied; the value leaves it out"
+            notes.append(Note(message, lost=True))
     return Stated(**found), notes
 
 

@@ -6,7 +6,6 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass, replace
 from itertools import compress
-from pathlib import Path
 from typing import Any
 
 import numpy as np
@@ -27,7 +26,6 @@ class Text:
     It never changes, so that one format after another can be tried on it.
     """
 
-    path: Path
     options: Options
     rows: list[str]
     line_numbers: np.ndarray  # of each row
@@ -44,7 +42,7 @@ class Text:
         """Only the rows that are `wanted`, of which there must be some."""
         rows = list(compress(self.rows, wanted))
         if not rows:
-            raise ValueError(f"{self.path}: the file holds no data; check that it was saved whole")
+            raise ValueError("the file holds no data; check that it was saved whole")
         mask = np.frombuffer(bytes(wanted), bool)  # faster than np.array
         return replace(self, rows=rows, line_numbers=self.line_numbers[mask])
 
@@ -94,22 +92,15 @@ class Text:
             table.append(cells)
         return np.array(table, dtype=object).reshape(stop - start, width)
 
-    def line_of(self, row: int) -> int:
-        """A row beyond the end stands for the last."""
-        return int(self.line_numbers[min(row, len(self) - 1)])
-
     def where(self, row: int) -> str:
-        """How a message begins."""
-        return self.where_line(self.line_of(row))
-
-    def where_line(self, line: int) -> str:
-        return f"{self.path}, line {line}"
+        """How a message begins. A row beyond the end stands for the last."""
+        return f"line {self.line_numbers[min(row, len(self) - 1)]}"
 
     def error(self, row: int, fault: str, way_on: str = CORRECT_IT) -> ValueError:
         return ValueError(f"{self.where(row)}: {fault}; {way_on}")
 
     def note(self, row: int, message: str, *, lost: bool = False) -> Note:
-        return Note(message, self.line_of(row), lost)
+        return Note(f"{self.where(row)}: {message}", lost)
 
     @contextmanager
     def naming_lines(self, start: int) -> Iterator[None]:

@@ -7,7 +7,6 @@ import warnings
 import zipfile
 import zlib
 from contextlib import suppress
-from pathlib import Path
 
 from ..problem.given import Note
 from . import source
@@ -16,20 +15,18 @@ MAX_CELLS = 20_000_000
 UNSAVED_FORMULA = re.compile(rb'<c (?![^<>]*t="str")[^<>]*><f[^<>]*>[^<]*</f>(<v ?/>|<v></v>)?</c>')
 
 
-def sheet_as_text(path: Path, data: bytes, index: int | None) -> str:
+def sheet_as_text(data: bytes, index: int | None) -> str:
     """One sheet as tab-separated text, so that a line's number is its row's."""
     try:
         with warnings.catch_warnings(action="ignore"):  # about styles, which do not matter here
             sheets = _filled_sheets(data, index)
     except Exception as error:  # openpyxl passes on whatever its zip and XML parsers raise
-        raise ValueError(
-            f"{path}: cannot read it as an .xlsx workbook ({error}); save the sheet as CSV"
-        ) from None
+        raise ValueError(f"cannot read it as an .xlsx workbook ({error}); save the sheet as CSV") from None
     if len(sheets) > 1:
-        raise ValueError(f"{path}: several sheets hold data; pass index= for one of {', '.join(sheets)}")
+        raise ValueError(f"several sheets hold data; pass index= for one of {', '.join(sheets)}")
     if not sheets:
         fault = f"no data in sheet {index}; leave index= out" if index else "no data; check that it was saved"
-        raise ValueError(f"{path}: {fault}")
+        raise ValueError(fault)
     (content,) = sheets.values()
     return source.normalised(content)
 

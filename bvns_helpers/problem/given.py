@@ -31,7 +31,6 @@ class Note(NamedTuple):
     """A warning for the user. The other fields serve the advice on a file's format."""
 
     message: str
-    line: int | None = None
     lost: bool = False  # part of the data is left out or misread, so a hint does not offer this reading
     left_out: str = ""  # only these columns are, so a hint offers it and names them
     self_loops: bool = False  # it tells of entries that another format would keep

@@ -65,7 +65,7 @@ def body(text: Text, header: int, count: int, width: int, *, last: bool = True) 
     table = table_of_numbers(text, start, min(stop, len(text)), width)
     if stop > len(text) or (last and stop < len(text)):
         listed = len(text) - start
-        fault = f"line {text.line_of(header)} announces {count:,} rows, but the file has {listed:,}"
+        fault = f"{text.where(header)} announces {count:,} rows, but the file has {listed:,}"
         raise text.error(stop, fault, way_to_count(count, listed))
     return table
 

@@ -147,7 +147,7 @@ def _refuse_edges_lost_as_comments(text: Text, start: int, width: int, names: se
         among_pairs = width == PAIR_WIDTH and line > text.line_numbers[start]
         if cells[1] in names or is_numeric(cells[-1]) or among_pairs:
             raise ValueError(
-                f"{text.where_line(line)}: {quoted(comment)} could be a comment or an edge; "
+                f"line {line}: {quoted(comment)} could be a comment or an edge; "
                 "put a space after the comment mark, or quotes round the label"
             )
 

@@ -7,7 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ...problem import inputs
-from ...problem.given import Entries, Layout, Note
+from ...problem.given import Entries, Layout
 from ..text import Text
 from . import PAIR_WIDTH, TERM_WIDTH, Parsed, counted
 
@@ -38,14 +38,14 @@ def mtx(text: Text) -> Parsed:
         if mended is None:
             raise
     parsed = _matrix(mended)
-    note = Note("this comment is taken for the line of sizes", mended.line_of(0))
+    note = mended.note(0, "this comment is taken for the line of sizes")
     return parsed._replace(notes=[note, *parsed.notes])
 
 
 def _with_sizes_from_comment(text: Text) -> Text | None:
     for line, comment in text.comments.items():
         sizes = SIZES_IN_A_COMMENT.fullmatch(comment)
-        if sizes and line < text.line_of(0) and int(sizes[3]) == len(text):
+        if sizes and line < text.line_numbers[0] and int(sizes[3]) == len(text):
             return replace(text, rows=[sizes[1], *text.rows], line_numbers=np.r_[line, text.line_numbers])
     return None
 
@@ -69,7 +69,7 @@ def _banner_words(text: Text) -> list[str]:
     found = " ".join(banner.words)
     if not READABLE_BANNER.fullmatch(found.replace("unsigned-", "")):
         raise ValueError(
-            f"{text.where_line(banner.line)}: expected '%%MatrixMarket matrix', coordinate or array, "
+            f"line {banner.line}: expected '%%MatrixMarket matrix', coordinate or array, "
             f"real, integer or pattern, and general or symmetric, but found {found!r}; "
             "scipy.io.mmread opens the other kinds"
         )

@@ -38,5 +38,6 @@ def with_sides_apart(text: Text, entries: Entries) -> tuple[Entries, list[Note]]
     left, rows = np.unique(entries.rows, return_inverse=True)
     right, cols = np.unique(entries.cols, return_inverse=True)
     labels = [("left", entries.labels[at]) for at in left] + [("right", entries.labels[at]) for at in right]
-    message = f"this is a bipartite list, so its sides are kept apart, as {labels[0]} and {labels[len(left)]}"
-    return Entries(tuple(labels), rows, len(left) + cols, entries.values), [Note(message, lines[0])]
+    example = f"{labels[0]} and {labels[len(left)]}"
+    message = f"line {lines[0]}: a bipartite list keeps its sides apart, as {example}"
+    return Entries(tuple(labels), rows, len(left) + cols, entries.values), [Note(message)]
