@@ -9,6 +9,7 @@ import gzip
 import lzma
 import time
 import tracemalloc
+import warnings
 from collections.abc import Callable
 from functools import partial
 from pathlib import Path
@@ -54,6 +55,7 @@ LAYOUTS = {  # how to save it, and its format
     "dimacs": (as_text("p edge {n} {m}", "e {} {}"), "dimacs"),
     "coo": (as_text("# vartype=BINARY", "{} {} {}.500000"), "coo"),
     "ising": (as_text(*COUNTED), "ising"),
+    "ising, heads and notes": (as_text("i,j,value,note", "{},{},{},seen"), "ising"),
     "edges, named nodes": (as_text("source,target,weight", "n{},n{},{}"), "edges"),
     "edges, quoted names": (as_text('"source","target","weight"', '"n {}","n {}",{}'), "edges"),
     "edges, networkx": (as_text("", "{} {} {{'weight': {}}}"), "edges"),
@@ -72,15 +74,20 @@ def random_edges(m: int) -> Edges:
     return np.array([u[kept] + 1, v[kept] + 1, weights])
 
 
+def read_quietly(path: Path, format: str) -> None:
+    with warnings.catch_warnings(action="ignore"):  # that a column of notes is left out
+        read(path, format, sense="max")
+
+
 def seconds_to_read(path: Path, format: str) -> float:
     start = time.process_time()
-    read(path, format, sense="max")
+    read_quietly(path, format)
     return time.process_time() - start
 
 
 def megabytes_to_read(path: Path, format: str) -> float:
     tracemalloc.start()
-    read(path, format, sense="max")
+    read_quietly(path, format)
     _, peak = tracemalloc.get_traced_memory()
     tracemalloc.stop()
     return peak / 1e6

@@ -46,7 +46,7 @@ def published(file: str) -> Formulation:
     """A QOBLIB file holds the whole QUBO. Its penalties are split off again, so that they can be raised."""
     path = Path(os.environ.get("BVNS_APPLIED") or Path(os.environ["BVNS_DATA"]).parent / "applied", file)
     if path.suffix == ".txt":
-        n, *numbers = map(int, path.read_text().split())
+        n, *numbers = map(int, path.read_text(encoding="utf-8").split())
         return models.quadratic_assignment(*np.reshape(numbers, (2, n, n)))
     problem = bv.read(path)
     Q = np.diag(problem.linear)

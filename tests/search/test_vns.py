@@ -34,7 +34,7 @@ def test_small_problems_reach_the_brute_force_optimum(method, kind, scale):
             s = 2 * x - 1
             problem, values = bv.Problem.from_ising(A[0], A, sense), s @ A[0] + (s @ A * s).sum(1)
         else:
-            problem, values = bv.Problem.from_maxcut(A + A.T), (x @ (A + A.T) * (1 - x)).sum(1)
+            problem, values = bv.Problem.from_maxcut(np.triu(A + A.T, 1)), (x @ (A + A.T) * (1 - x)).sum(1)
         result = bv.solve(problem, method, seed=seed)
         assert result.value == pytest.approx(getattr(values, problem.sense)(), rel=1e-12)
         assert result.value == problem.evaluate(result.x) == result.trace["value"][-1]
