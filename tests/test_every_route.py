@@ -17,7 +17,7 @@ import bvns_helpers as bv
 from bvns_helpers import Problem
 
 NAMES = st.sampled_from(
-    [[3, 10, 11, 12, 40], ["Ann", "Bob", "Cy", "Dee", "Eve"], ["Ann", "ann", "b", "c", "d"]]
+    [[3, 10, 11, 12, 40], [0, 1, 2, 3, 4], ["Ann", "Bob", "Cy", "Dee", "Eve"], ["Ann", "ann", "b", "c", "d"]]
 )
 WEIGHTS = st.sampled_from([-3, 1, 2, 7, 0.5, 1250.25])
 HEADS = st.sampled_from([("source", "target", "weight"), ("Source", "Target", "Weight"), ("i", "j", "value")])
@@ -195,7 +195,10 @@ EDGE_FRAME = pd.DataFrame(EDGES, columns=["a", "b", "km"])
         pd.DataFrame([(w, u, v) for u, v, w in EDGES], columns=["weight", "a", "b"]),
         pd.DataFrame(EDGES, columns=["v", "w", "capacity"]),
         pd.DataFrame(EDGES, columns=["source", "target", "km"], index=list("pqrs")),
+        pd.DataFrame(EDGES, columns=["key", "value", "count"]),
         pd.DataFrame(EDGES),
+        EDGE_FRAME.set_index(["a", "b"])["km"],
+        EDGE_FRAME.rename(columns={"km": "weight"}).reset_index(names="id"),
         EDGE_FRAME,
         EDGE_FRAME.reset_index(names="Unnamed: 0"),
         [Road(w, u, v) for u, v, w in EDGES],
@@ -239,6 +242,18 @@ def test_a_frame_that_is_no_matrix_is_refused(frame, message):
         Problem.from_qubo(frame, "min")
 
 
+def test_fields_that_match_no_row_get_a_warning():
+    J = pd.DataFrame([[0, 1], [0, 0]], list("ab"), list("ab"))
+    with pytest.warns(UserWarning, match="no label in common"):
+        assert Problem.from_ising(pd.Series([1, 2]), J, "min").n == 4
+
+
+@pytest.mark.filterwarnings("ignore:.*self-loop")
+def test_three_correlations_are_a_matrix():
+    frame = pd.DataFrame([[1, 0.5, 0.2], [0.5, 1, 0.3], [0.2, 0.3, 1]], columns=list("abc"))
+    assert Problem.from_maxcut(frame).weights.tolist() == [0.5, 0.2, 0.3]
+
+
 def test_a_directed_graph_counts_as_the_user_says():
     both_ways = nx.path_graph(3).to_directed()
     with pytest.warns(UserWarning, match="2 pair.*both directions.*repeats='once'"):
@@ -252,12 +267,17 @@ def test_a_directed_graph_counts_as_the_user_says():
     assert Problem.from_maxcut(arcs, repeats="once").weights.tolist() == [2, 4, 1]
 
 
+@pytest.mark.filterwarnings("ignore:.*self-loop")
 @pytest.mark.parametrize(
     ("graph", "warning"),
     [
         (nx.Graph([(0, 1, {"cost": 3})]), r"\['cost'\] are left out; only 'weight' counts"),
         (pd.DataFrame({"user_id": [1, 2], "item_id": [2, 3]}), "one set of nodes.*bipartite"),
         (pd.DataFrame({"source": [1, 2], "target": ["2", "x"]}), "look alike.*'2' and 2"),
+        (EDGE_FRAME.set_index("a"), "index is left out.*reset_index"),
+        (EDGE_FRAME[["a", "b"]].reset_index(), "'index' is taken for nodes"),
+        (pd.DataFrame([[2, 3], [3, 4], [4, 1]], columns=["1", "2"]), "look like an edge.*header=None"),
+        (pd.DataFrame({"source": [1], "target": [2], "mutual": [False]}), r"\['mutual'\] are left out"),
         (pd.DataFrame({"source": [1], "target": [2], "year": [1999]}), "'year' is taken for the weights"),
     ],
 )

@@ -107,7 +107,9 @@ def _is_metis(rows: list[str]) -> bool:
         return False
     nodes = sorted(names, key=lambda name: (len(name), name))  # a node with no edge has a blank row
     arcs = {(node, other) for node, listed in zip(nodes, neighbours, strict=True) for other in listed}
-    return len(arcs) == 2 * int(header[2]) > 0 and all((other, node) in arcs for node, other in arcs)
+    if not 0 < len(arcs) == sum(map(len, neighbours)) == 2 * int(header[2]):
+        return False
+    return all(node != other and (other, node) in arcs for node, other in arcs)
 
 
 def sample_of(content: str) -> str:

@@ -100,8 +100,11 @@ def interpret(text: Text, name: str) -> tuple[Problem, list[Note]]:
         problem = Problem(kind, sense, entries.select(~diagonal), offset, fields=entries.select(diagonal))
     else:
         problem = Problem(kind, sense, entries, offset)
-    if parsed.weighted:  # a self-loop's value may be a linear term, which a cut would lose
-        notes = [note._replace(lost=True) if note.self_loops else note for note in notes]
+    if parsed.weighted and any(note.self_loops for note in notes):
+        lost = all(isinstance(label, int) for label in entries.labels)  # they may be another format's terms
+        notes = [
+            note._replace(lost=lost, left_out="self-loops") if note.self_loops else note for note in notes
+        ]
     return problem, list(dict.fromkeys(notes))  # each only once
 
 

@@ -99,7 +99,7 @@ def _nearest_format(text: Text) -> str:
         return "biqmac"
     last = rows[-1]
     numbers = len(list(filter(is_numeric, last)))
-    wide_and_mostly_numbers = TERM_WIDTH < len(last) < 2 * numbers
+    wide_and_mostly_numbers = TERM_WIDTH < len(last) < 2 * numbers and len(text) < 2 * numbers
     square_under_a_header = numbers > 1 and numbers == len(text) - 1
     return "matrix" if wide_and_mostly_numbers or square_under_a_header else "edges"
 

@@ -17,6 +17,7 @@ SEPARATORS = "\t;,|"  # in the order in which they are tried
 SAMPLED_LENGTH = 1000  # of a row: enough to show its separator
 MAX_TITLES = 100
 STATED_SEPARATOR = re.compile(r'"?sep=([^"])"?')  # a first line that Excel understands
+SPREADSHEET_ERROR = re.compile(r"#(N/A|REF!|VALUE!|DIV/0!|NAME\?|NUM!)")  # which is no comment
 OPENS_CELL = re.compile(r'(^|[,;\t]) *"[^"]')
 CLOSES_CELL = re.compile(r'"($|[,;\t])')
 COMMA_NUMBER = re.compile(r"[-+]?(\d+(,\d+)?([eE][-+]?\d+)?|\d{1,3}(\.\d{3})+,\d+|\d{1,3}(,\d{3})+\.\d+)")
@@ -28,7 +29,9 @@ def split_rows(content: str, options: Options, separator: str | None = None) -> 
     comments = {}
     if any(mark in content for mark in COMMENT_MARKS):
         comments = _comment_lines(lines)
-        for line in comments:
+        for line, comment in comments.items():
+            if error := SPREADSHEET_ERROR.match(comment):
+                raise ValueError(f"line {line}: {error[0]} is a spreadsheet's error; correct that cell")
             lines[line - 1] = ""
     if '"' in content:
         lines = _with_wrapped_cells_joined(lines)
@@ -38,8 +41,9 @@ def split_rows(content: str, options: Options, separator: str | None = None) -> 
         separator = stated[1]
         text = text.keeping([row > 0 for row in range(len(text))])
     separator = separator or find_separator(text.rows)
+    text = _with_head_for_row_names(replace(text, separator=separator))
     if separator:
-        return replace(text, rows=_without_empty_first_columns(text.rows, separator), separator=separator)
+        return replace(text, rows=_without_empty_first_columns(text.rows, separator))
     if "#" in content:
         return _without_trailing_comments(text, " # ")
     return text
@@ -122,6 +126,17 @@ def _without_trailing_comments(text: Text, mark: str) -> Text:
     return replace(text, rows=rows, comments=text.comments | comments)
 
 
+def _with_head_for_row_names(text: Text) -> Text:
+    """R's write.table numbers the rows "1", "2" and so on, and gives that column no head."""
+    below = text.rows[1:SAMPLED_ROWS]
+    if not below or not all(row.startswith(f'"{number}"') for number, row in enumerate(below, 1)):
+        return text
+    heads = text.cells(0)
+    if len(heads) + 1 != len(text.cells(1)) or not text.rows[0].startswith('"') or is_numeric(heads[0]):
+        return text
+    return replace(text, rows=[f'""{text.separator or " "}{text.rows[0]}', *text.rows[1:]])
+
+
 def _without_empty_first_columns(rows: list[str], separator: str) -> list[str]:
     if not all(row[0] == separator for row in rows):
         return rows
@@ -144,8 +159,8 @@ def _separates(mark: str, rows: list[str]) -> bool:
     in_later_half = 2 * len(marked) == len(rows) and mark in rows[-1]  # the last row breaks a tie
     if not (in_most or in_later_half):
         return False
-    if mark == "\t":  # tabs may only pad another separator
-        return not all(re.search(r"[,;]\t|\t[,;]", row) for row in marked)
+    if mark == "\t":  # tabs may only pad another separator, or be mixed with spaces as in `1 2<tab>5`
+        return not all(re.search(r"[,;]\t|\t[,;]|^\d+ +\d+\t[-+.\d]+$", row) for row in marked)
     if mark == ",":
         return not all(map(_has_decimal_commas, marked))
     return True

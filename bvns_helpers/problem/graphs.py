@@ -24,7 +24,7 @@ def edges_of(graph: Any) -> Given:
         return inputs.from_edges(graph.edges(data=True), graph.nodes)
     if sparse.issparse(graph):
         return Given(inputs.from_matrix(graph), Layout.MATRIX, [])
-    if isinstance(graph, Mapping):
+    if isinstance(graph, Mapping) or (inputs.is_a(graph, "pandas", "Series") and graph.index.nlevels == 2):
         return inputs.from_dict(graph)
     if frames.is_frame(graph):
         frame = frames.with_nodes_as_columns(frames.as_pandas(graph))
@@ -58,7 +58,7 @@ def _frame_is_adjacency(frame: "pd.DataFrame") -> bool:
     has_labels = not (frames.only_counts(frame.index) and frames.only_counts(frame.columns))
     if has_labels and set(map(inputs.loosely, frame.columns)) == set(map(inputs.loosely, frame.index)):
         return True
-    if frames.has_usual_heads(frame) or height < width <= WIDEST_EDGES:
+    if edges.has_usual_heads(frame.columns) or height < width <= WIDEST_EDGES:
         return frames.labels_head_columns(frame)
     has_named_rows = frame.index.dtype.kind not in "iu"
     if width > WIDEST_EDGES or width < min(EDGE_LENGTHS) or has_named_rows:
@@ -72,11 +72,10 @@ def _frame_is_adjacency(frame: "pd.DataFrame") -> bool:
         return True
     if set(frame.columns) == set(frame.index):  # no labels at all, so it is as good as an array
         return _small_square_is_adjacency(table, is_array=True)
-    return (
-        all(map(is_finite_real, table.flat))
-        and not table.diagonal().any()
-        and _is_symmetric_or_triangular(table)
-    )
+    if not all(map(is_finite_real, table.flat)) or not _is_symmetric_or_triangular(table):
+        return False
+    has_fractions_for_nodes = (table[:, :2] % 1).any()
+    return bool(has_fractions_for_nodes or not table.diagonal().any())
 
 
 def _is_adjacency(rows: np.ndarray | list[Any]) -> bool:

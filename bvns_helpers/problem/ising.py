@@ -25,6 +25,10 @@ def fields_and_couplings(h: Any, J: Any) -> tuple[Entries, Entries, list[Note]]:
             _check_numbered(couplings)
         else:
             fields = _along_rows(fields, couplings)
+    elif fields.labels and not inputs.is_dict(J) and set(fields.labels).isdisjoint(couplings.labels):
+        notes.append(
+            Note("h and J have no label in common, so h adds variables; a list would follow J's rows")
+        )
     if fields_in_J:
         fields = _from_labelled([*_labelled_values(fields), *fields_in_J.items()])
 

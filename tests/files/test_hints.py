@@ -40,6 +40,8 @@ def optimum(problem):
             "columns ['Type']",
             10,
         ),
+        ("Source,Target,Type,Id\nAnn,Bob,Undirected,7\n", "edges", "columns ['Type']", 1),
+        (",a,b,km\nfirst,x,y,3\n", "edges", "columns [1]", 3),
         ("Source,Target,Type\nAnn,Bob,Undirected\nBob,Cy,Undirected\n", "edges", "columns ['Type']", 2),
         (
             "city,neighbour,km,note\nAyr,Bath,3,new\nBath,Cork,5,\nCork,Deal,1\n",
@@ -63,6 +65,11 @@ def test_a_format_is_offered_with_the_column_that_it_leaves_out(path, text, form
         read(path, text)
     with pytest.warns(UserWarning, match=f"{re.escape(left_out)} are left out"):
         assert optimum(read(path, text, format, sense="min" if format == "matrix" else None)) == value
+
+
+def test_a_self_loop_among_named_nodes_does_not_keep_edges_from_being_offered(path):
+    with pytest.raises(ValueError, match=r"'edges' \([^()]*leaves out self-loops"):
+        read(path, "from,to,weight\na,a,2\na,b,1\n")
 
 
 def test_the_wrong_format_is_answered_with_the_right_one(path):

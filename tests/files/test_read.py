@@ -374,8 +374,8 @@ def test_a_hint_names_just_the_formats_that_read_the_whole_file(read, text):
                 read(text, format, **options)
             told = [str(warning.message).partition("problem.txt")[2] for warning in heard]
             losses = [each for each in told if re.search("left out|skipped|not applied", each)]
-            if columns := re.search(r"leaves out (the columns \[.*\])", meaning):
-                losses.remove(f": {columns[1]} are left out")
+            for named in re.findall(r"the columns \[.*\]|self-loop", meaning):
+                losses.remove(next(loss for loss in losses if named in loss))
             assert not losses or (format == "edges" and len(text.split("\n")[-1].split()) == 2)  # bare loops
     for format in {"mqlib", "biqmac", "ising"} - {format for format, _ in offers}:
         with warnings.catch_warnings(action="error"), pytest.raises((ValueError, UserWarning)):

@@ -32,6 +32,8 @@ def read(tmp_path_factory):
         (",0,1,2\n0,1,2,5\n1,2,3,1\n", -6),
         ("Spin glass instance\n3 2\n1 2 5\n2 3 1\n", -6),
         ("128 spin glass\n1 2\t5\n2\t\t3 1\n", -6),
+        ("J i j\n5 1 2\n1 2 3\n", -6),
+        ("value row col\n5 1 2\n1 2 3\n", -6),
         ("i j\n1 2 5\n2 3 1\n", -6),
     ],
 )
@@ -49,12 +51,13 @@ def test_the_ground_state(read, text, least):
         ("i j value\n3 2\n1 2 1\n2 3 1\n", 2),
         ("i\tj\tvalue\n1\t2\tabout 5\n2\t3\t1\n3\t4\t1\n", 2),
         ("i,j,value\nNA,NA,NA\n1,2,1\n", 2),
+        ("i,j,value\n#N/A,3,2\n1,2,1\n", 2),
         ("1 2 about 5\n2 3 1\n3 4 1\n", 1),
         ("2 about 5 7\n2 3 1\n3 4 1\n", 1),
     ],
 )
 def test_a_bad_first_row_is_an_error_with_its_line(read, format, text, line):
-    with pytest.raises(ValueError, match=f"t.txt, line {line}: expected") as refusal:
+    with pytest.raises(ValueError, match=f"t.txt, line {line}: (expected|#N/A)") as refusal:
         read(text, format)
     assert "'maxcut'" not in str(refusal.value)  # which would take the row for its counts
 

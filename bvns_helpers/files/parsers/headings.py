@@ -49,10 +49,10 @@ def is_plainly_header(top: list[str]) -> bool:
     """Whether the cells are heads, whatever the rows below hold."""
     if len(top) <= PAIR_WIDTH:
         return False
-    if top in PANDAS_HEADERS:
+    if top in PANDAS_HEADERS or named_ends(top):
         return True
     only_words = not any(map(is_numeric, top))
-    return only_words and (len(top) > TERM_WIDTH or top[0] == "" or bool(named_ends(top)))
+    return only_words and (len(top) > TERM_WIDTH or top[0] == "")
 
 
 def could_count(cells: list[str], rows: int) -> bool:

@@ -11,18 +11,19 @@ from . import HEADER_ROW, BadRow, as_head, is_numeric, left_out_note
 Column = Iterable[Any]
 
 # What columns are commonly called, in lower case and without spaces or punctuation.
-U_NAME = re.compile(r"u|i|source|src|from|start|tail|origin|(node|vertex)[1aui]|(from|source)node(id)?")
-V_NAME = re.compile(r"v|j|target|dst|dest|to|end|head|destination|(node|vertex)[2bvj]|(to|target)node(id)?")
+U_NAME = re.compile(r"u|i|row|start|tail|origin|(node|vertex)[1aui]|(source|src|from)(node)?(id)?")
+V_NAME = re.compile(r"v|j|col|end|head|destination|(node|vertex)[2bvj]|(target|dst|dest|to)(node)?(id)?")
+NEVER_NODES = (["source", "target"], ["from", "to"])  # whereas `u v 5` may well be an edge
 WEIGHT = re.compile(r"weights?")
-LIKE_A_WEIGHT = re.compile(r"w|value|cost")
+AMOUNT = ("value", "cost")  # less sure signs of a weight; and `w` is often a node, as in (v, w)
 UNLIKE_A_WEIGHT = re.compile(r"(edge)?id|key|index|time(stamp)?|date|year")
-ROW_NUMBER = ("", "index")
+ROW_NUMBER = ("", "index", "id")
 # The two sides of the usual bipartite lists.
-PERSON = re.compile(r"(user|customer|actor|author|student|worker)(id)?")
-THING = re.compile(r"(item|product|movie|film|paper|course|job|task)(id)?")
+PERSON = re.compile(r"(user|customer|actor|author|student|worker|person)(id)?")
+THING = re.compile(r"(item|product|movie|film|paper|course|job|task|book|song|event)(id)?")
 DIGIT = re.compile(r"\d")
 
-HEAD_THEM = "head the columns source, target and weight"
+HEAD_THEM = "head every column, and call the ones that count source, target and weight"
 
 
 def from_columns(heads: Sequence[object], columns: Sequence[Column]) -> Given:
@@ -37,9 +38,16 @@ def named_ends(heads: Sequence[object]) -> list[int]:
     names = _plain_names(heads)
     u = _matching(names, U_NAME)
     v = _matching(names, V_NAME)
-    if len(u) != 1 or len(v) != 1 or any(is_numeric(str(head)) for head in heads):
+    if len(u) != 1 or len(v) != 1:
+        return []
+    if any(is_numeric(str(head)) for head in heads) and [names[u[0]], names[v[0]]] not in NEVER_NODES:
         return []
     return u + v
+
+
+def has_usual_heads(heads: Sequence[object]) -> bool:
+    """Whether they name an edge's nodes or its weight."""
+    return bool(named_ends(heads) or _matching(_plain_names(heads), WEIGHT))
 
 
 def choose_columns(heads: Sequence[object], columns: Sequence[Column]) -> tuple[list[int], list[Note]]:
@@ -55,6 +63,10 @@ def choose_columns(heads: Sequence[object], columns: Sequence[Column]) -> tuple[
     notes = _left_out_notes(shown, columns, chosen)
     if weight and UNLIKE_A_WEIGHT.fullmatch(names[weight[0]]):
         notes.append(Note(f"the column {shown[weight[0]]!r} is taken for the weights"))
+    if names[u] in ("index", "id"):
+        notes.append(
+            Note(f"the column {shown[u]!r} is taken for nodes; if it only numbers the rows, drop it")
+        )
     if _name_two_sets(names[u], names[v]) and not set(columns[u]).isdisjoint(columns[v]):
         message = (
             f"{shown[u]!r} and {shown[v]!r} are read as one set of nodes, and share some names; "
@@ -67,12 +79,15 @@ def choose_columns(heads: Sequence[object], columns: Sequence[Column]) -> tuple[
 def _weight_beside(ends: list[int], heads: list[str], columns: Sequence[Column]) -> list[int]:
     """The column with a weight's name; or else a lone column of numbers after u and v, whatever its name."""
     names = _plain_names(heads)
-    named = _matching(names, WEIGHT) or _matching(names, LIKE_A_WEIGHT)
+    named = _matching(names, WEIGHT) or [at for at, name in enumerate(names) if name in ("w", *AMOUNT)]
     if len(named) == 1:
         return named
     following = max(ends) + 1
-    others = [at for at, name in enumerate(names) if name not in ROW_NUMBER or at == following]
-    others = [at for at in others if at not in ends and _holds_numbers(columns[at])]
+    others = []
+    for at, name in enumerate(names):
+        numbers_rows = name in ROW_NUMBER and at != following and (name, at) != ("id", 0)
+        if at not in ends and not numbers_rows and _holds_numbers(columns[at]):
+            others.append(at)
     if others not in ([], [following]):
         raise BadRow(
             HEADER_ROW, f"cannot tell which of {heads} holds weights; head it weight, or drop the others"
@@ -83,28 +98,27 @@ def _weight_beside(ends: list[int], heads: list[str], columns: Sequence[Column])
 def _in_their_order(names: list[str], columns: Sequence[Column]) -> list[int]:
     """u, v and any weight, as they stand between a saved index and any remarks."""
     chosen = list(range(len(names)))
-    if len(chosen) > 2:
-        weight = [
-            at for at in _matching(names, WEIGHT) or _matching(names, LIKE_A_WEIGHT) if names[at] != "w"
-        ]
-        if len(weight) != 1:  # (v, w) is a common way to name an edge, so w alone shows nothing
-            weight = []
-        chosen = [at for at in chosen if at not in weight]
-        if len(chosen) > 2 and not names[0] and names[1]:  # pandas saves its index in a column with no name
-            del chosen[0]
-        chosen[2:2] = weight
-    if len(chosen) < 2 or any(_holds_numbers(columns[at]) for at in chosen[3:]):
+    has_index = len(names) > 3 and names[0] in ROW_NUMBER
+    if has_index or (len(names) == 3 and not names[0] and names[1] and not WEIGHT.fullmatch(names[2])):
+        del chosen[0]  # pandas saves its index in a first column with no name
+    chosen, remarks = chosen[:3], chosen[3:]
+    weight = [at for at in chosen if WEIGHT.fullmatch(names[at]) or (at == chosen[0] and names[at] in AMOUNT)]
+    is_weight_left_out = any(_holds_numbers(columns[at]) for at in remarks)
+    if len(chosen) < 2 or is_weight_left_out:
         raise BadRow(HEADER_ROW, f"expected u, v and perhaps a weight, not {len(names)} columns; {HEAD_THEM}")
-    return chosen[:3]
+    if len(chosen) == 3 and len(weight) == 1:
+        return [at for at in chosen if at not in weight] + weight
+    return chosen
 
 
 def _left_out_notes(heads: list[str], columns: Sequence[Column], chosen: list[int]) -> list[Note]:
-    """Columns that only number the rows, or have neither a head nor cells, hold nothing to lose."""
+    """A column that only numbers the rows, or has neither a head nor cells, holds nothing to lose."""
     names: list[str | int] = []
     for at, head in enumerate(heads):
-        if at in chosen or head.lower() in ("id", "index"):
+        if at in chosen or (head and head.lower() in ROW_NUMBER):
             continue
-        if head or (at > 0 and any(map(_is_filled, columns[at]))):
+        is_index = at == 0 and (bool(named_ends(heads)) or all(is_numeric(str(cell)) for cell in columns[0]))
+        if head or (not is_index and any(map(_is_filled, columns[at]))):
             names.append(head or at + 1)
     return [left_out_note(names)] if names else []
 
@@ -115,7 +129,7 @@ def _name_two_sets(u: str, v: str) -> bool:
 
 def _holds_numbers(column: Column) -> bool:
     """One digit is enough, so that a weight such as "5 km" gets an error and is not taken for a remark."""
-    return any(DIGIT.search(cell) if isinstance(cell, str) else _is_filled(cell) for cell in column)
+    return any(isinstance(cell, dict) or DIGIT.search(str(cell)) for cell in column)
 
 
 def _is_filled(cell: object) -> bool:
@@ -123,7 +137,10 @@ def _is_filled(cell: object) -> bool:
 
 
 def _plain_names(heads: Sequence[object]) -> list[str]:
-    return [re.sub(r"[\W_]", "", as_head(head).lower()) for head in heads]
+    shown = [as_head(head) for head in heads]
+    if "j" in shown:  # beside which a spin glass's J is the coupling
+        shown = ["value" if head == "J" else head for head in shown]
+    return [re.sub(r"[\W_]", "", head.lower()) for head in shown]
 
 
 def _matching(names: list[str], pattern: re.Pattern[str]) -> list[int]:

@@ -28,21 +28,25 @@ def only_counts(axis: "pd.Index") -> bool:
     return all(str(label) == str(at) for at, label in enumerate(axis))  # as text, if it was saved and read
 
 
-def has_usual_heads(frame: "pd.DataFrame") -> bool:
-    """Whether it names the two nodes of an edge, as `source` and `target` do."""
-    return bool(edges.named_ends(frame.columns.tolist()))
-
-
 def with_nodes_as_columns(frame: "pd.DataFrame") -> "pd.DataFrame":
     """`groupby` and `set_index` move an edge's nodes into the index."""
     in_index = [name for name in frame.index.names if name is not None]
-    if not has_usual_heads(frame) and edges.named_ends([*in_index, *frame.columns]):
+    if not edges.named_ends(frame.columns) and edges.named_ends([*in_index, *frame.columns]):
         return frame.reset_index()
     return frame
 
 
 def edges_of(frame: "pd.DataFrame") -> Given:
-    return edges.from_columns(frame.columns.tolist(), [column.tolist() for _, column in frame.items()])
+    heads = frame.columns.tolist()
+    given = edges.from_columns(heads, [column.tolist() for _, column in frame.items()])
+    if edges.named_ends(heads):
+        return given
+    notes = []
+    if any(name is not None for name in frame.index.names) or frame.index.dtype.kind not in "iu":
+        notes.append(Note("the index is left out; if it holds nodes, pass frame.reset_index()"))
+    if isinstance(heads[-1], str) and is_numeric(heads[-1]) and not only_counts(frame.columns):
+        notes.append(Note(f"the heads {heads} look like an edge; if so, read the file with header=None"))
+    return given._replace(notes=notes + given.notes)
 
 
 def labels_head_columns(frame: "pd.DataFrame") -> bool:
@@ -58,10 +62,10 @@ def matrix_of(frame: "pd.DataFrame") -> Given:
     notes: list[Note] = []
     if frame.shape[1] > len(frame) > 0:
         frame, notes = _without_other_columns(frame)
-    if only_counts(frame.index) and has_usual_heads(frame):
+    if only_counts(frame.index) and edges.has_usual_heads(frame.columns):
         raise ValueError(
             "this is a table of pairs, not a matrix; pass it to Problem.from_maxcut for a cut, "
-            "or else pass a dict such as {(i, j): value}"
+            "or else pass a dict such as {(i, j): value}, with an Ising problem's fields apart in h"
         )
     inputs.check_square(frame.shape)
     of_rows, of_columns = matrices.without_counts(frame.index.tolist(), frame.columns.tolist())
@@ -91,11 +95,11 @@ def _grid(frame: "pd.DataFrame") -> Grid:
     body = as_text(frame.to_numpy(dtype=object))
     if only_counts(frame.columns):
         return Grid([""] * frame.shape[1], body)
-    heads = [as_head(name) for name in frame.columns]
+    grid = Grid([as_head(name) for name in frame.columns], body)
     index = as_text(frame.index.to_numpy(dtype=object))
-    if set(map(inputs.loosely, index)) <= set(map(inputs.loosely, heads)):
-        return Grid([*heads, ""], np.column_stack([body, index]))
-    return Grid(heads, body)
+    with_index = Grid([*grid.heads, ""], np.column_stack([body, index]))
+    columns = matrices.columns_by_label(with_index)
+    return with_index if columns and columns.labels == len(grid.heads) else grid
 
 
 def _as_text(cell: object) -> str:
