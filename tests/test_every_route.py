@@ -201,6 +201,7 @@ EDGE_FRAME = pd.DataFrame(EDGES, columns=["a", "b", "km"])
         EDGE_FRAME.rename(columns={"km": "weight"}).reset_index(names="id"),
         EDGE_FRAME,
         EDGE_FRAME.reset_index(names="Unnamed: 0"),
+        EDGE_FRAME.set_axis(["0", "1", "2"], axis="columns").reset_index(names="Unnamed: 0"),
         [Road(w, u, v) for u, v, w in EDGES],
         nx.Graph([(u, v, {"Weight": w, "id": "e"}) for u, v, w in EDGES]),
         nx.Graph([(u, v, {"weight": w}) for u, v, w in EDGES]).edges,

@@ -64,9 +64,8 @@ def choose_columns(heads: Sequence[object], columns: Sequence[Column]) -> tuple[
     if weight and UNLIKE_A_WEIGHT.fullmatch(names[weight[0]]):
         notes.append(Note(f"the column {shown[weight[0]]!r} is taken for the weights"))
     if names[u] in ("index", "id"):
-        notes.append(
-            Note(f"the column {shown[u]!r} is taken for nodes; if it only numbers the rows, drop it")
-        )
+        message = f"the column {shown[u]!r} is taken for nodes; if it only numbers the rows, drop it"
+        notes.append(Note(message))
     if _name_two_sets(names[u], names[v]) and not set(columns[u]).isdisjoint(columns[v]):
         message = (
             f"{shown[u]!r} and {shown[v]!r} are read as one set of nodes, and share some names; "
@@ -85,30 +84,35 @@ def _weight_beside(ends: list[int], heads: list[str], columns: Sequence[Column])
     following = max(ends) + 1
     others = []
     for at, name in enumerate(names):
-        numbers_rows = name in ROW_NUMBER and at != following and (name, at) != ("id", 0)
-        if at not in ends and not numbers_rows and _holds_numbers(columns[at]):
+        is_saved_index = at < following and name in ("", "index")
+        is_later_id = at > following and name in ROW_NUMBER
+        if at not in ends and not is_saved_index and not is_later_id and _holds_numbers(columns[at]):
             others.append(at)
     if others not in ([], [following]):
-        raise BadRow(
-            HEADER_ROW, f"cannot tell which of {heads} holds weights; head it weight, or drop the others"
-        )
+        fault = f"cannot tell which of {heads} holds weights"
+        raise BadRow(HEADER_ROW, f"{fault}; head it weight, or drop all but the nodes")
     return others
 
 
 def _in_their_order(names: list[str], columns: Sequence[Column]) -> list[int]:
     """u, v and any weight, as they stand between a saved index and any remarks."""
     chosen = list(range(len(names)))
-    has_index = len(names) > 3 and names[0] in ROW_NUMBER
-    if has_index or (len(names) == 3 and not names[0] and names[1] and not WEIGHT.fullmatch(names[2])):
-        del chosen[0]  # pandas saves its index in a first column with no name
+    if _begins_with_index(names):
+        del chosen[0]
     chosen, remarks = chosen[:3], chosen[3:]
     weight = [at for at in chosen if WEIGHT.fullmatch(names[at]) or (at == chosen[0] and names[at] in AMOUNT)]
-    is_weight_left_out = any(_holds_numbers(columns[at]) for at in remarks)
-    if len(chosen) < 2 or is_weight_left_out:
+    if len(chosen) < 2 or any(_holds_numbers(columns[at]) for at in remarks):
         raise BadRow(HEADER_ROW, f"expected u, v and perhaps a weight, not {len(names)} columns; {HEAD_THEM}")
     if len(chosen) == 3 and len(weight) == 1:
         return [at for at in chosen if at not in weight] + weight
     return chosen
+
+
+def _begins_with_index(names: list[str]) -> bool:
+    """pandas saves its index in a first column with no name. Two such columns are an edge's nodes."""
+    if len(names) == 3:
+        return not names[0] and bool(names[1]) and not WEIGHT.fullmatch(names[2])
+    return len(names) > 3 and names[0] in ROW_NUMBER
 
 
 def _left_out_notes(heads: list[str], columns: Sequence[Column], chosen: list[int]) -> list[Note]:

@@ -44,7 +44,8 @@ def edges_of(frame: "pd.DataFrame") -> Given:
     notes = []
     if any(name is not None for name in frame.index.names) or frame.index.dtype.kind not in "iu":
         notes.append(Note("the index is left out; if it holds nodes, pass frame.reset_index()"))
-    if isinstance(heads[-1], str) and is_numeric(heads[-1]) and not only_counts(frame.columns):
+    ends_in_a_number = isinstance(heads[-1], str) and is_numeric(heads[-1])
+    if ends_in_a_number and as_head(heads[0]) and not only_counts(frame.columns):
         notes.append(Note(f"the heads {heads} look like an edge; if so, read the file with header=None"))
     return given._replace(notes=notes + given.notes)
 
