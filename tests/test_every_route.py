@@ -165,7 +165,8 @@ def test_a_matrix(folder, frame, rng, has_remarks):
 def test_an_adjacency_matrix(folder, half):
     frame = half + half.T
     labels = frame.index.tolist()
-    graph = nx.from_pandas_adjacency(frame)
+    graph = nx.empty_graph(labels)  # first, since networkx 3.3 would reorder the nodes
+    graph.update(nx.from_pandas_adjacency(frame))
     first, first_heard = heard_from(lambda: Problem.from_maxcut(graph))
     pairs = list(itertools.combinations(labels, 2))
     assert_values(first, labels, lambda x: sum(frame.loc[u, v] for u, v in pairs if x[u] != x[v]))

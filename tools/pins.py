@@ -59,6 +59,7 @@ SHORT_RUN = [
     "tests/experiments/test_run_file.py",
     "tests/test_solver.py",
     "tests/test_dimod.py",
+    "tests/test_every_route.py",
 ]
 WIDGET_MESSAGES = "tests/live/test_colab.py"  # which needs a kernel and the extra `notebooks`
 
