@@ -9,7 +9,7 @@ import numpy as np
 import pandas as pd
 import pytest
 import scipy.io
-from hypothesis import given, settings
+from hypothesis import assume, given, settings
 from hypothesis import strategies as st
 from scipy import sparse
 
@@ -165,6 +165,8 @@ def test_a_matrix(folder, frame, rng, has_remarks):
 def test_an_adjacency_matrix(folder, half):
     frame = half + half.T
     labels = frame.index.tolist()
+    # With no real labels, so small a table shows that it is a matrix only by a zero diagonal.
+    assume(labels not in ([0, 1], [0, 1, 2]) or not np.diagonal(frame).any())
     graph = nx.empty_graph(labels)  # first, since networkx 3.3 would reorder the nodes
     graph.update(nx.from_pandas_adjacency(frame))
     first, first_heard = heard_from(lambda: Problem.from_maxcut(graph))
