@@ -1,7 +1,18 @@
 """What the tests of bad input ask of every refusal."""
 
 import re
+from contextlib import contextmanager
+
+import pytest
 
 # After the fault comes something to do, or a program that opens the file.
 VERBS = "pass|add|correct|check|fill|head|give|keep|leave|save|fetch|rename|replace|write|put|scale|unpack"
 WAY_ON = re.compile(rf"[;,] ({VERBS}) |;.* opens |pickle\.load")
+
+
+@contextmanager
+def refused(message):
+    """A ValueError that matches the message, and names a way on."""
+    with pytest.raises(ValueError, match=message) as refusal:
+        yield
+    assert WAY_ON.search(str(refusal.value))

@@ -2,7 +2,6 @@
 
 import copy
 import inspect
-import warnings
 from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass
 from typing import Any, NamedTuple
@@ -13,6 +12,7 @@ from ..problem import Problem
 from ..problem.coefficients import Number, as_numbers
 from ..solver import solve
 from ..support.arguments import check_number
+from ..support.warning import warn
 from .digests import digest, run_seed
 from .protocol import paper_settings
 
@@ -24,7 +24,6 @@ Problems = str | Problem | Iterable[str | Problem] | Mapping[str, str | Problem]
 RunKey = tuple[str, str, int]  # the instance's name, the method's label and the run's number
 
 TRIAL_SECONDS = 1e-9  # a solve this short checks its options and does no more
-USERS_STACK_LEVEL = 5  # from `_budget_taken`, so that a warning names the line that called `run_experiment`
 
 
 @dataclass(frozen=True)
@@ -177,7 +176,7 @@ def _budget_taken(label: str, function: Callable[..., Any], budget: Keywords) ->
             taken[name] = limit
         else:
             message = f"method {label!r} has no parameter {name!r}, so that budget does not bind it"
-            warnings.warn(message, stacklevel=USERS_STACK_LEVEL)
+            warn(message)
     return taken
 
 

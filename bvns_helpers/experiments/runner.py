@@ -4,7 +4,6 @@ import math
 import os
 import signal
 import threading
-import warnings
 from collections.abc import Iterator
 from concurrent.futures import Executor
 from contextlib import closing, contextmanager, nullcontext
@@ -14,13 +13,12 @@ import pandas as pd
 from tqdm.auto import tqdm
 
 from ..support.arguments import check_count
+from ..support.warning import warn
 from .dispatch import Dispatcher
 from .ledger import Ledger
 from .plan import Methods, Problems, plan_runs
 from .protocol import PAPER_METHODS, RUNS
 from .runfile import open_run_file
-
-USERS_STACK_LEVEL = 3  # from `_report`, so that a warning names the line that called `run_experiment`
 
 
 class UnfinishedRuns(RuntimeWarning):
@@ -178,10 +176,10 @@ def _report(ledger: Ledger, interrupted: bool) -> pd.DataFrame:
             first.error.add_note(f"Every run failed. The first was {first}")
             raise first.error
         message = f"{failed} of {planned} runs failed and are left out. The first was {first}"
-        warnings.warn(message, UnfinishedRuns, stacklevel=USERS_STACK_LEVEL)
+        warn(message, UnfinishedRuns)
     if interrupted:
         message = f"interrupted after {len(ledger.finished)} of {planned} runs"
-        warnings.warn(message, UnfinishedRuns, stacklevel=USERS_STACK_LEVEL)
+        warn(message, UnfinishedRuns)
 
     table = ledger.table()
     table.attrs["interrupted"] = interrupted

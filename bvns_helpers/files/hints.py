@@ -1,6 +1,6 @@
 """Advice for a file that does not say what it means. A format is named only after it has read the file."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from typing import NamedTuple
 
 from ..problem.given import Note
@@ -25,7 +25,7 @@ class Tryout(NamedTuple):
 
 def hint(text: Text) -> ValueError:
     """An error with the formats that read the file, or else with why the nearest does not."""
-    tryouts = {name: list(_tryouts(text, name)) for name in LOOK_ALIKE}
+    tryouts = _try_each(text, LOOK_ALIKE)
     if offers := _offers(tryouts):
         message = f"the file does not say what it means; pass format= as {offers}"
         return Doubt(message, "format", *LOOK_ALIKE)
@@ -34,11 +34,11 @@ def hint(text: Text) -> ValueError:
     return ValueError(f"no format fits the whole file. It looks most like {nearest}, but {fault}")
 
 
-def second_guess(text: Text) -> str:
+def second_guess(text: Text, failed: str) -> str:
     """To follow the error of the format that the caller chose: those that do read the file, if any."""
     if len(text) > MAX_ROWS_FOR_SECOND_GUESS:
         return ""
-    offers = _offers({name: list(_tryouts(text, name)) for name in LOOK_ALIKE})
+    offers = _offers(_try_each(text, [name for name in LOOK_ALIKE if name != failed]))
     return f". Or pass format= as {offers}" if offers else ""
 
 
@@ -52,11 +52,24 @@ def with_advice(text: Text, format: str, note: Note) -> Note:
     return note
 
 
+def _try_each(text: Text, names: Iterable[str]) -> dict[str, list[Tryout]]:
+    tryouts: dict[str, list[Tryout]] = {}
+    for name in names:
+        if name == "edges" and _fitting(tryouts.get("maxcut", [])):
+            continue  # the same graph
+        tryouts[name] = list(_tryouts(text, name))
+    return tryouts
+
+
+def _fitting(tried: list[Tryout]) -> list[Tryout]:
+    return [tryout for tryout in tried if not tryout.fault]
+
+
 def _offers(tryouts: dict[str, list[Tryout]]) -> str:
     offers = {}
     for name, tried in tryouts.items():
-        fits = [tryout for tryout in tried if not tryout.fault]
-        if not fits or (name == "edges" and "maxcut" in offers):  # those two would be the same graph
+        fits = _fitting(tried)
+        if not fits:
             continue
         terms = [FORMATS[name].meaning]
         if fits[0].left_out:

@@ -3,10 +3,12 @@
 from dataclasses import dataclass
 from numbers import Integral
 
+from ..problem.review import REPEATS
+
 CHOICES: dict[str, tuple[object, ...]] = {
     "sense": ("min", "max"),
     "header": (True, False),
-    "repeats": ("add", "once"),
+    "repeats": REPEATS,
     "decimal": (".", ","),
 }
 

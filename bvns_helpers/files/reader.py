@@ -172,7 +172,7 @@ def _read_text(text: Text, format: str | None) -> Reading:
     except ValueError as error:
         if declared or isinstance(error, Doubt):
             raise
-        raise ValueError(f"{error}{hints.second_guess(text)}") from None
+        raise ValueError(f"{error}{hints.second_guess(text, format)}") from None
     return Reading(problem, format, [hints.with_advice(text, format, note) for note in notes])
 
 

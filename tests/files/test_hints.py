@@ -1,6 +1,5 @@
 """A refusal names a way on, and that way leads to the right value."""
 
-import itertools
 import re
 
 import networkx as nx
@@ -9,6 +8,8 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import bvns_helpers as bv
+
+from .brute_force import optimum
 
 pytestmark = pytest.mark.filterwarnings("error::UserWarning")
 PAJEK = '*vertices 3\n1 "a"\n2 "b"\n3 "c"\n*edges\n1 2\n2 3\n'
@@ -23,11 +24,6 @@ def path(tmp_path_factory):
 def read(path, text, format=None, **options):
     path.write_text(text, encoding="utf-8")
     return bv.read(path, format, **options)
-
-
-def optimum(problem):
-    values = map(problem.evaluate, itertools.product(problem.domain, repeat=problem.n))
-    return min(values) if problem.sense == "min" else max(values)
 
 
 @pytest.mark.parametrize(

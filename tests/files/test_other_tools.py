@@ -1,7 +1,6 @@
 """Files and objects from other tools: the right value, and a word about anything that is left out."""
 
 import io
-import itertools
 import pickle
 import warnings
 
@@ -15,7 +14,8 @@ from scipy import sparse
 import bvns_helpers as bv
 from bvns_helpers import Problem
 
-from ..refusals import WAY_ON
+from ..refusals import refused
+from .brute_force import optimum
 
 pytestmark = pytest.mark.filterwarnings("error::UserWarning")
 FIELDS = "1 1 1/2 2 1/3 3 -1/1 2 -1/2 3 1"
@@ -32,11 +32,6 @@ def read(tmp_path):
         return bv.read(tmp_path / "f", format, **options)
 
     return read
-
-
-def optimum(problem):
-    values = map(problem.evaluate, itertools.product(problem.domain, repeat=problem.n))
-    return min(values) if problem.sense == "min" else max(values)
 
 
 def saved(save, *given, **named):
@@ -148,9 +143,8 @@ def test_nothing_is_dropped_in_silence(read, text, format, value, warning):
     ids=lambda value: "binary" if isinstance(value, bytes) else None,
 )
 def test_a_refusal_says_what_to_do(read, text, format, message):
-    with pytest.raises(ValueError, match=message) as refusal:
+    with refused(message):
         read(text, format)
-    assert WAY_ON.search(str(refusal.value))
 
 
 def test_a_header_that_comes_again(read):

@@ -21,7 +21,7 @@ import bvns_helpers as bv
 from bvns_helpers import Problem
 from bvns_helpers.files import source
 
-from ..refusals import WAY_ON
+from ..refusals import WAY_ON, refused
 
 Q = [[5, -3.5, 0], [-3.5, 0, 1000], [0, 1000, -1]]
 CUT = Problem.from_maxcut([(0, 1, -3.5), (1, 2, 1000)])
@@ -210,9 +210,8 @@ def test_large_integers_are_read_exactly(read):
     ],
 )
 def test_a_fault_is_named_with_its_file_and_line(read, text, options, message):
-    with pytest.raises(ValueError, match=f"problem.txt.*{message}") as refusal:
+    with refused(f"problem.txt.*{message}"):
         read(text, **options)
-    assert WAY_ON.search(str(refusal.value))
 
 
 @pytest.mark.parametrize(("decimal", "weight"), [(",", 1.25), (".", 1250)])

@@ -8,7 +8,7 @@ import pytest
 import bvns_helpers as bv
 from bvns_helpers import Problem
 
-from ..refusals import WAY_ON
+from ..refusals import refused
 
 Q = np.array([[1, -2.5, 0], [0, 1200, 4], [3, 0, -7]])
 LABELS = ["007", "NA", "São Paulo, SP"]
@@ -126,9 +126,8 @@ def test_edge_lists(read, text, edges):
     ],
 )
 def test_a_doubtful_table_is_refused(read, text, format, message):
-    with pytest.raises(ValueError, match=f"t.csv, {message}") as refusal:
+    with refused(f"t.csv, {message}"):
         read(text, format, sense="max")
-    assert WAY_ON.search(str(refusal.value))
 
 
 @pytest.mark.parametrize(("header", "n"), [(True, 2), (False, 4)])

@@ -15,7 +15,7 @@ from scipy import sparse
 import bvns_helpers as bv
 from bvns_helpers import Problem
 
-from ..refusals import WAY_ON
+from ..refusals import refused
 
 Q = np.array([[3, -7, 2, 0], [1, -2, -4, 5], [0, -6, 4, -1], [2, 0, -3, -5]])
 
@@ -246,9 +246,8 @@ def test_a_ring_of_a_million_nodes(best, ring):
     ],
 )
 def test_a_bad_matrix_is_named(matrix, message):
-    with pytest.raises(ValueError, match=message) as refusal:
+    with refused(message):
         Problem.from_qubo(matrix, "min")
-    assert WAY_ON.search(str(refusal.value))
 
 
 @pytest.mark.parametrize(
@@ -264,9 +263,8 @@ def test_a_bad_matrix_is_named(matrix, message):
     ],
 )
 def test_a_bad_graph_is_named(graph, message):
-    with pytest.raises(ValueError, match=message) as refusal:
+    with refused(message):
         Problem.from_maxcut(graph)
-    assert WAY_ON.search(str(refusal.value))
 
 
 @pytest.mark.parametrize(

@@ -29,14 +29,13 @@ class Columns(NamedTuple):
 
 def find_columns(grid: Grid) -> tuple[Columns, list[Note]] | None:
     """The matrix among a column of labels and columns of remarks, and a note on the remarks."""
-    numeric = np.vectorize(is_numeric, otypes=[bool])(grid.body)
-    columns = columns_by_label(grid) or _columns_by_content(grid, numeric)
+    columns = columns_by_label(grid) or _columns_by_content(grid)
     if columns is None or len(columns.values) != len(grid.body):
         return None
     used = {columns.labels, *columns.values}
     left_out = [at for at in range(len(grid.heads)) if at not in used and any(grid.body[:, at])]
-    if numeric[:, left_out].all(axis=0).any():  # a further column of numbers means that a row is missing
-        return None
+    if any(all(map(is_numeric, grid.body[:, at])) for at in left_out):
+        return None  # a further column of numbers means that a row is missing
     names = [grid.heads[at] or at + 1 for at in left_out]
     return columns, [left_out_note(names)] if names else []
 
@@ -54,8 +53,9 @@ def columns_by_label(grid: Grid) -> Columns | None:
     return None
 
 
-def _columns_by_content(grid: Grid, numeric: np.ndarray) -> Columns | None:
+def _columns_by_content(grid: Grid) -> Columns | None:
     """The columns of numbers are the matrix. If it has no heads, the first of the others may label it."""
+    numeric = np.vectorize(is_numeric, otypes=[bool])(grid.body)
     all_numbers = numeric.all(axis=0)
     values = np.flatnonzero(all_numbers).tolist()
     words = np.flatnonzero(~all_numbers).tolist()
