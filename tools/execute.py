@@ -33,7 +33,7 @@ KEPT_CELL_METADATA = ("tags", "jupyter", "cellView", "alt")
 DESCRIBE = str(Path(__file__).resolve().with_name("describe_figures.py"))
 KERNEL_START_SECONDS = 300  # a bound on a hang, even for a busy machine
 # What a first run on a machine says, and no later one.
-FIRST_RUN_NOTICE = re.compile(r"^(bvns\S* )?(compiling|Matplotlib is building) .*\n?", re.I | re.M)
+FIRST_RUN_NOTICE = re.compile(r"(bvns: compiling|Matplotlib is building) .*\n?")
 
 
 class NotebookError(Exception):
@@ -64,6 +64,7 @@ def run_cells(
     # A cell that runs `!bvns` must find this environment's command, whether or not it is activated.
     settings = {"PATH": os.pathsep.join([str(Path(python).parent), os.environ.get("PATH", "")])}
     settings |= absolute_paths()
+    settings["BVNS_QUIET"] = "1"  # or a folded answer would gather the notice about compiling
     # ipykernel warns at every start unless its connection is encrypted.
     encryption = "auto" if zmq.has("curve") else "disabled"
     with TemporaryDirectory(ignore_cleanup_errors=True) as parent:
@@ -123,15 +124,15 @@ def lasting(outputs: list[NotebookNode]) -> list[NotebookNode]:
             del output.data[WIDGET]
             if "image/png" not in output.data:  # a live figure leaves its still picture; a progress bar goes
                 continue
-        if output.get("name") == "stderr":
+        if output.output_type == "stream":
             output.text = FIRST_RUN_NOTICE.sub("", output.text)
-            if not output.text.strip():
+            if not output.text:
                 continue
         if output.output_type == "stream" and kept and kept[-1].get("name") == output.name:
             kept[-1].text += output.text  # where a stream is split depends on timing
         else:
             kept.append(output)
-    return kept
+    return [output for output in kept if output.get("name") != "stderr" or output.text.strip()]
 
 
 def main() -> int:

@@ -12,6 +12,7 @@ from setup_cell import setup_source, stamp
 from standards import WIDGET, faults, report
 
 import bvns_helpers
+from bvns_helpers.jit.compiling import NOTICE
 
 
 def written(path, *sources, tags=()):
@@ -58,11 +59,18 @@ def test_only_what_a_rerun_would_show_is_stored():
         new_output("stream", name="stderr", text="bvns: compiling the solver, once\n"),
         new_output("display_data", {WIDGET: {}, "text/plain": "a progress bar"}),
         new_output("stream", name="stdout", text="b\n"),
-        new_output("stream", name="stderr", text="Compiling the solver\nreal trouble\n"),
+        new_output("stream", name="stderr", text="Matplotlib is building the font cache\nreal trouble\n"),
         new_output("display_data", {WIDGET: {}, "image/png": "still"}),
     ]
     kept = [output.get("text") or output.data for output in lasting(outputs)]
     assert kept == ["a\nb\n", "real trouble\n", {"image/png": "still"}]
+
+
+def test_the_notice_about_compiling_is_not_stored_from_stdout_either():
+    texts = ["a\n", f"{NOTICE}\n", "\n", f"Compiling took 2 s\n{NOTICE}\nb\n"]
+    (kept,) = lasting([new_output("stream", name="stdout", text=text) for text in texts])
+    assert kept.text == "a\n\nCompiling took 2 s\nb\n"
+    assert lasting([new_output("stream", name="stdout", text=f"{NOTICE}\n")]) == []
 
 
 def lab(prose="", code="1", outputs=()):
