@@ -182,11 +182,14 @@ def create_venv() -> None:
 
 
 def recipe_digest() -> str:
-    """Changes with the recipe's files, the package's version and the place of the clone."""
-    source = (ROOT / "bvns_helpers/__init__.py").read_bytes()
-    version = re.findall(rb"^__version__ = .*", source, re.MULTILINE)
-    files = [(ROOT / name).read_bytes() for name in RECIPE]
-    return hashlib.sha256(b"".join([*files, *version, bytes(ROOT)])).hexdigest()
+    """Changes with the recipe's files, the package's version and the place of the clone.
+
+    The files are read as text, so that the digest is the same whichever line ends they have.
+    """
+    source = (ROOT / "bvns_helpers/__init__.py").read_text(encoding="utf-8")
+    version = re.findall(r"^__version__ = .*", source, re.MULTILINE)
+    files = [(ROOT / name).read_text(encoding="utf-8", errors="replace") for name in RECIPE]
+    return hashlib.sha256("".join([*files, *version]).encode() + bytes(ROOT)).hexdigest()
 
 
 def install(extras: list[str]) -> None:

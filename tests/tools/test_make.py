@@ -80,6 +80,15 @@ def test_set_up_is_repeated_for_a_new_version_and_not_for_another_edit(shell, cl
     assert installs(shell) == 2
 
 
+@pytest.mark.parametrize("name", ["bvns_helpers/__init__.py", *tasks.RECIPE])
+def test_set_up_is_not_repeated_when_only_the_line_ends_change(name, shell, clone):
+    text = (clone / name).read_text(encoding="utf-8")
+    for line_end in "\n", "\r\n":
+        (clone / name).write_text(text, encoding="utf-8", newline=line_end)
+        tasks.main(["data"])
+    assert installs(shell) == 1
+
+
 def test_set_up_is_repeated_when_the_venv_has_lost_the_package(shell, monkeypatch):
     tasks.main(["data"])
     monkeypatch.setattr(tasks, "imports_the_clone", lambda: False)
