@@ -5,9 +5,11 @@ import socket
 import sys
 from contextlib import suppress
 from functools import partial
+from http import HTTPStatus
 from http.server import SimpleHTTPRequestHandler, ThreadingHTTPServer
 from ipaddress import ip_address
 from pathlib import Path
+from typing import BinaryIO
 
 import book
 import psutil
@@ -19,6 +21,7 @@ PORT = 8000  # always the same, since a browser keeps a student's work under the
 
 
 class Handler(SimpleHTTPRequestHandler):
+    timeout = 60  # seconds, after which a browser that neither asks nor reads is dropped, to free its thread
     # Windows' registry may call a script plain text, which a browser then refuses to run.
     extensions_map = {
         ".js": "text/javascript",
@@ -28,12 +31,19 @@ class Handler(SimpleHTTPRequestHandler):
         ".wasm": "application/wasm",
     }
 
+    def send_head(self) -> BinaryIO | None:
+        try:
+            return super().send_head()
+        except ValueError:  # the path is one that no file can have, such as one with a null character
+            self.send_error(HTTPStatus.NOT_FOUND)
+            return None
+
     def end_headers(self) -> None:
         self.send_header("Cache-Control", "no-cache")  # keep a copy, but ask whether the book was rebuilt
         super().end_headers()
 
     def handle(self) -> None:
-        with suppress(ConnectionError):  # a tab was closed
+        with suppress(OSError):  # a tab was closed, or its machine has left the network
             super().handle()
 
     def log_message(self, format: str, *arguments: object) -> None:

@@ -1,8 +1,10 @@
 """Serving the book, and taking Pyodide from a folder."""
 
+import errno
 import json
 import mimetypes
 import socket
+import threading
 from types import SimpleNamespace
 from urllib.request import ProxyHandler, build_opener
 
@@ -13,6 +15,8 @@ import tasks
 from buttons import lab_button
 from lite_driver import served
 from pyodide_files import AT_START, HOST, LOCK, ON_IMPORT, RUNTIME, VERSION, copy_for_labs
+
+PATIENCE = 60  # seconds: a bound on a hang
 
 
 @pytest.fixture
@@ -86,6 +90,53 @@ def test_scripts_are_served_as_scripts_whatever_windows_calls_them(tmp_path, mon
             (tmp_path / name).touch()
             with build_opener(ProxyHandler({})).open(f"http://127.0.0.1:{port}/{name}") as answer:
                 assert answer.headers["Content-Type"] == kind
+
+
+def status_line(port, request):
+    with socket.create_connection(("127.0.0.1", port), timeout=PATIENCE) as connection:
+        connection.sendall(request)
+        with connection.makefile("rb") as answer:
+            return answer.read().partition(b"\r\n")[0]
+
+
+@pytest.mark.parametrize("method", [b"GET", b"HEAD"])
+@pytest.mark.parametrize(
+    "path",
+    [b"/a%00b", b"/%00/", b"/a\0b", b"/%ed%a0%80", b"/%ff", b"/" + b"a" * 5000, b"http://[/.."],
+    ids=["null", "null folder", "raw null", "surrogate", "not UTF-8", "too long", "no address"],
+)
+def test_a_path_that_no_file_can_have_is_not_found_and_prints_nothing(method, path, tmp_path, capsys):
+    with served(tmp_path) as port:
+        assert b" 404 " in status_line(port, b"%s %s HTTP/1.0\r\n\r\n" % (method, path))
+        assert b" 200 " in status_line(port, b"GET / HTTP/1.0\r\n\r\n")
+    assert capsys.readouterr().err == ""
+
+
+@pytest.mark.parametrize(
+    "sent",
+    [b"", b"GET /lar", b"GET /large HTTP/1.0\r\nHost: a", b"GET /large HTTP/1.0\r\n\r\n"],
+    ids=["nothing", "half a line", "half the headers", "a request whose answer is never read"],
+)
+def test_a_connection_that_falls_silent_gives_up_its_thread(sent, tmp_path, monkeypatch, capsys):
+    monkeypatch.setattr(serve.Handler, "timeout", serve.Handler.timeout / 300)
+    (tmp_path / "large").write_bytes(bytes(30_000_000))  # more than the system's buffers hold
+    with serve.listen(tmp_path, 0) as server, socket.create_connection(server.server_address) as connection:
+        finished = threading.Event()
+        monkeypatch.setattr(server, "close_request", lambda request: (request.close(), finished.set()))
+        connection.sendall(sent)
+        server.handle_request()
+        assert finished.wait(PATIENCE)
+    assert capsys.readouterr().err == ""
+
+
+def test_a_machine_that_leaves_the_network_prints_nothing(tmp_path, monkeypatch, capsys):
+    def copy_to_nowhere(*arguments):
+        raise OSError(errno.EHOSTUNREACH, "No route to host")
+
+    monkeypatch.setattr(serve.Handler, "copyfile", copy_to_nowhere)
+    with served(tmp_path) as port:
+        assert b" 200 " in status_line(port, b"GET / HTTP/1.0\r\n\r\n")
+    assert capsys.readouterr().err == ""
 
 
 def test_only_this_machine_is_served_unless_asked_and_a_taken_port_is_named(tmp_path):
