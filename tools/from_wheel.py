@@ -27,7 +27,9 @@ def main() -> int:
         wheel = build_wheel(Path(folder))
         venv.create(Path(folder, "venv"), with_pip=True, symlinks=os.name != "nt")
         python = python_in(Path(folder, "venv"))
-        install = [python, "-m", "pip", "install", "--quiet", "--no-compile", "-c", ROOT / "constraints.txt"]
+        # Let pip compile the libraries, as it does for a reader. With --no-compile, the first notebook to
+        # import one would show the compiler's warnings about its source, such as dimod's SyntaxWarning.
+        install = [python, "-m", "pip", "install", "--quiet", "-c", ROOT / "constraints.txt"]
         subprocess.run([*map(str, install), f"{wheel}[notebooks]", "ipykernel"], check=True)
         executed = execute_all(paths, python)
     faults = sum(report(notebook, path) for path, notebook in executed.items())

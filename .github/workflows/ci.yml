@@ -21,7 +21,7 @@ jobs:
           - { system: macos-latest, python: "3.13" }
           - { system: macos-15-intel, python: "3.12" }
     runs-on: ${{ matrix.system }}
-    timeout-minutes: 60
+    timeout-minutes: 120
     steps:
       - uses: actions/checkout@v5
       - uses: actions/setup-python@v6
@@ -34,7 +34,7 @@ jobs:
 
   book:
     runs-on: ubuntu-latest
-    timeout-minutes: 60
+    timeout-minutes: 120
     steps:
       - uses: actions/checkout@v5
       - uses: actions/setup-python@v6
@@ -43,7 +43,16 @@ jobs:
           cache: pip
           cache-dependency-path: constraints.txt
       - run: python make.py pages
-      - run: python make.py browser-test
+      - uses: actions/cache@v4
+        with:
+          path: build/pyodide
+          key: pyodide-${{ hashFiles('tools/pyodide_files.py') }}
+      # It downloads what the cache lacks, and checks every package against Pyodide's lock file.
+      - run: .venv/bin/python tools/pyodide_files.py build/pyodide
+      # The runner comes with Chromium. If that or Pyodide were missing, the tests would only skip.
+      - run: python make.py browser-test -p tests.no_skips
+        env:
+          BVNS_PYODIDE: build/pyodide
       - uses: actions/upload-pages-artifact@v4
         with:
           path: build/site
