@@ -1,4 +1,4 @@
-"""Calling a student's function under guard: it may raise, print, change its input or never end."""
+"""Call a student's function safely, although it may raise, print, change its input or never end."""
 
 import dis
 import inspect
@@ -16,21 +16,23 @@ from typing import Any
 import numpy as np
 
 from .answers import as_builtin
-from .guard import Meter, OutOfWork, metered
+from .guard import WorkCounter, WorkLimitExceeded, counting_work
 
-Case = dict[str, Any]  # a function's arguments by name, in order
+Case = dict[str, Any]  # A case holds the arguments of one call, by name and in order.
 
-# What one call may take.
-ALLOWANCE = 2_500_000  # lines of the student's Python
+ALLOWANCE = 2_500_000  # One call may run this many lines of the student's Python.
 
-# What a report has room for.
-LONG_ARGUMENT = 600  # characters; one of this length or more is left out
-LONGEST_QUOTE = 200  # characters, of a result or of a printed line
+# These limits keep a report short.
+LONG_ARGUMENT = 600  # An argument of this many characters or more is left out.
+LONGEST_QUOTE = 200  # A result or a printed line is cut to this many characters.
 MOST_PRINTED_LINES = 10
 
 
 class NotRight(BaseException):
-    """What is wrong with an answer. Not an Exception, so that the student's own `except` lets it through."""
+    """The answer is wrong, and the message says how.
+
+    This is not an Exception, so that an `except Exception` in the student's code does not catch it.
+    """
 
 
 class Endless(NotRight):
@@ -50,7 +52,7 @@ class Attempt:
         self.notebook = notebook_of(answer)
         self.case: Case = {}
         self.printed = io.StringIO()
-        self.room = 1.0  # times the usual allowance, which a check may change to suit its task
+        self.allowance_factor = 1.0  # A check may scale ALLOWANCE to suit its task.
 
     def __call__(self, **case: Any) -> Any:
         if not callable(self.answer):
@@ -69,7 +71,7 @@ class Attempt:
         return result
 
     def last_call(self) -> list[str]:
-        """The lines of a report that show the last case, and what the function printed on it."""
+        """Return the lines of a report that show the last case, and what the function printed on it."""
         if not self.case:
             return []
         arguments = []
@@ -84,8 +86,8 @@ class Attempt:
         return lines
 
     @contextmanager
-    def aside(self) -> Iterator[None]:
-        """For more calls, made to find advice. The report still shows the call that failed."""
+    def keeping_last_call(self) -> Iterator[None]:
+        """Let a check make more calls to find advice, while the report still shows the call that failed."""
         case = self.case
         printed = self.printed
         try:
@@ -94,8 +96,8 @@ class Attempt:
             self.case = case
             self.printed = printed
 
-    def borrowed_data(self) -> list[str]:
-        """A line for each town, farm or matrix that the function takes from the notebook."""
+    def notes_on_global_data(self) -> list[str]:
+        """Return a line for each town, farm or matrix that the function reads from a global variable."""
         if not inspect.isfunction(self.answer):
             return []
         lines = []
@@ -112,21 +114,23 @@ class Attempt:
         def show_the_debugger() -> None:
             sys.stdout = screen
 
-        meter = Meter(self.notebook, self.room * ALLOWANCE, on_breakpoint=show_the_debugger)
+        counter = WorkCounter(
+            self.notebook, self.allowance_factor * ALLOWANCE, on_breakpoint=show_the_debugger
+        )
         try:
-            with redirect_stdout(self.printed), metered(meter):
+            with redirect_stdout(self.printed), counting_work(counter):
                 return self.answer(*case.values())
-        except OutOfWork as stop:
+        except WorkLimitExceeded as stop:
             lines = ["It was still running when the check stopped it.", *self._where(stop)]
             raise Endless("\n".join(lines)) from None
-        except BdbQuit:  # which is no fault of the answer's
+        except BdbQuit:  # Leaving the debugger does not make the answer wrong.
             raise
         except (Exception, SystemExit) as error:
             lines = [f"It raised {type(error).__name__}: {error}", *self._where(error), *advice_on(error)]
             raise NotRight("\n".join(lines)) from None
 
     def _where(self, error: BaseException) -> list[str]:
-        """The last of the student's own lines in the traceback, if it has one."""
+        """Quote the last of the student's own lines in the traceback, if there is one."""
         frames = traceback.walk_tb(error.__traceback__)
         own = [(frame, line) for frame, line in frames if frame.f_globals is self.notebook]
         last = traceback.StackSummary.extract(own[-1:])
@@ -134,20 +138,20 @@ class Attempt:
 
 
 def notebook_of(answer: Any) -> dict[str, Any]:
-    """The globals by which the student's code is told from a library's."""
-    function = inspect.unwrap(getattr(answer, "func", answer))  # under a partial or a decorator
+    """Return the notebook's global variables, by which we tell the student's code from a library's."""
+    function = inspect.unwrap(getattr(answer, "func", answer))  # Look inside a partial or a decorator.
     return getattr(function, "__globals__", vars(sys.modules["__main__"]))
 
 
 def globals_read(code: CodeType) -> Iterator[str]:
     yield from (step.argval for step in dis.get_instructions(code) if step.opname == "LOAD_GLOBAL")
     for constant in code.co_consts:
-        if isinstance(constant, CodeType):  # a comprehension or an inner function
+        if isinstance(constant, CodeType):  # This is a comprehension or an inner function.
             yield from globals_read(constant)
 
 
 def advice_on(error: BaseException) -> Iterator[str]:
-    """Help with beginners' errors, for the few whose cause is certain."""
+    """Explain the few beginners' errors whose cause is certain."""
     if "ellipsis" in str(error).lower() and "valid indices" not in str(error):
         yield "A `...` is still there: in this task, or in an earlier one that it calls."
     if isinstance(error, AttributeError) and isinstance(error.obj, np.random.Generator):
@@ -167,19 +171,19 @@ def check_unchanged(case: Case, copies: Case) -> None:
 
 
 def is_data(value: object) -> bool:
-    """Whether an argument can be copied and shown, unlike a generator, a function or a town."""
+    """Say whether an argument can be copied and shown, unlike a generator, a function or a town."""
     return isinstance(value, np.ndarray | list | int | float) or is_dataclass(value)
 
 
 def contents(value: object) -> object:
-    """An argument as Python's own numbers and lists, which == compares as a whole."""
+    """Convert an argument to Python's own numbers and lists, which == compares as a whole."""
     if is_dataclass(value):
         return [as_builtin(part) for part in vars(value).values()]
     return as_builtin(value)
 
 
 def as_text(value: object) -> str:
-    """An argument as a report shows it, or nothing if it is not data."""
+    """Write an argument as a report shows it. The text is empty if the argument is not data."""
     if is_dataclass(value):
         return ", ".join(f"{name} {as_text(part)}" for name, part in vars(value).items())
     if is_data(value):

@@ -42,7 +42,7 @@ class Lab:
         except BdbQuit:
             print_safely(TO_DO, title, "not checked, since you left the debugger.")
         except NotRight as reason:
-            lines = [*attempt.last_call(), *str(reason).splitlines(), *attempt.borrowed_data()]
+            lines = [*attempt.last_call(), *str(reason).splitlines(), *attempt.notes_on_global_data()]
             if earlier := self._not_passed(range(1, task)):
                 lines.append(f"Not passed yet: {earlier}. If this task builds on that, start there.")
             print_safely(f"{WRONG} {title} not right yet.", *lines, sep="\n  ")

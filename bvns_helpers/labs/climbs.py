@@ -1,4 +1,4 @@
-"""Judging a climb by the route that it takes through scripted towns."""
+"""Judge a climb by the route that it takes through towns whose descents end at values fixed in advance."""
 
 import math
 from collections.abc import Callable, Sequence
@@ -11,7 +11,7 @@ from .attempt import Attempt, Case, NotRight
 from .comparing import advice, as_plan, quoted
 from .scripted import MASTS, SHAKE_NAMES, ScriptedTown, Shake, TooManyDescents, plan
 
-# What the first descents are worth. The start is worth 100, and all later descents 90.
+# Each script lists the values of the first descents. The start is worth 100, and all later descents 90.
 SCRIPTS = [
     [],
     [100],  # a tie
@@ -21,117 +21,119 @@ SCRIPTS = [
     [90, 80, 110],  # an improvement at the last level
     [110, 90, 120, 130],  # several improvements
 ]
-SPARE_DESCENTS = 3  # more than a right climb needs, so that a report can show how a wrong one goes on
-DESCENTS_TO_AN_ALLOWANCE = 10
-STRENGTH_SLACK = 1e-4  # so a chance may be rounded to four decimals
-COIN_SLACK = 6.5  # standard deviations by which a coin shake's distance may miss its mean
+# A climb may make this many more descents than it needs, so that a report can show what a wrong one does.
+EXTRA_DESCENTS = 3
+DESCENTS_PER_ALLOWANCE = 10  # A long script earns one more allowance of work for this many descents.
+STRENGTH_TOLERANCE = 1e-4  # A probability may be rounded to four decimals, but no further.
+DISTANCE_TOLERANCE = 6.5  # A coin shake's distance may miss its mean by this many standard deviations.
 
 
 class Setting(NamedTuple):
-    """How to call the student's function, and what it should then do."""
+    """A setting says how to call the student's function, and which ladder and shake it should then use."""
 
-    arguments: Callable[[ScriptedTown], Case]  # those that stand between x and rng
+    arguments: Callable[[ScriptedTown], Case]  # This gives the arguments between x and rng.
     ladder: Sequence[float]
-    shake: str  # the name of the one that it should use
+    shake: str  # This is the name of the shake function.
 
 
 class Route(NamedTuple):
-    """Where a climb went. Plans go by their numbers, and levels are counted from 0."""
+    """A route records where a climb went. Plans are numbered as in scripted.py, and levels count from 0."""
 
     levels: list[int]
-    origins: list[int]  # the plan at which each shake began
-    result: int | None  # None if the climb was stopped, or returned some other plan
+    origins: list[int]  # Each shake began at one of these plans.
+    result: int | None  # This is None if the climb was stopped, or returned some other plan.
 
 
-class Standing(NamedTuple):
-    """The values with which a descent's result might be compared."""
+class KnownValues(NamedTuple):
+    """A climb might compare the result of a descent with any of these values."""
 
     incumbent: int
     previous: int
     start: int
 
 
-class Habits(NamedTuple):
-    """A way to climb. The defaults are the textbook's."""
+class Variant(NamedTuple):
+    """A variant is one way to write the climb, right or wrong. The defaults give the textbook's VNS."""
 
-    improves: Callable[[int, Standing], bool] = lambda value, standing: value > standing.incumbent
+    improves: Callable[[int, KnownValues], bool] = lambda value, known: value > known.incumbent
     after_improving: Callable[[int], int] = lambda level: 0
     after_failing: Callable[[int], int] = lambda level: level + 1
     first_level: int = 0
-    levels_left_out: int = 0  # at the top
+    top_levels_skipped: int = 0
     keeps_failures: bool = False
-    shakes: str = "incumbent"  # or "latest" or "start"
+    shakes: str = "incumbent"  # This and the next name a plan: "incumbent", "latest" or "start".
     returns: str = "incumbent"
 
     def route(self, town: ScriptedTown, levels: int) -> Route:
         plans = {"start": 0, "incumbent": 0, "latest": 0}
         route = Route([], [], None)
         level = self.first_level
-        while level < levels - self.levels_left_out:
+        while level < levels - self.top_levels_skipped:
             if plans["latest"] == town.most_descents:
                 return route
             route.levels.append(level)
             route.origins.append(plans[self.shakes])
-            standing = Standing(*(town.values[plans[name]] for name in ("incumbent", "latest", "start")))
+            known = KnownValues(*(town.values[plans[name]] for name in ("incumbent", "latest", "start")))
             plans["latest"] += 1
-            improved = self.improves(town.values[plans["latest"]], standing)
+            improved = self.improves(town.values[plans["latest"]], known)
             level = self.after_improving(level) if improved else self.after_failing(level)
             if improved or self.keeps_failures:
                 plans["incumbent"] = plans["latest"]
         return route._replace(result=plans[self.returns])
 
 
-GOING_BACK = Habits()
-GOING_ON = Habits(shakes="latest")
+# Both are right. After a failure, the first shakes the incumbent, and the second shakes the plan that failed.
+REVERTING = Variant()
+NOT_REVERTING = Variant(shakes="latest")
 MISTAKES = {
     "a tie is taken for an improvement. Only a higher value is one.": (
-        Habits(improves=lambda value, standing: value >= standing.incumbent)
+        Variant(improves=lambda value, known: value >= known.incumbent)
     ),
     "a lower value is taken for an improvement. We maximise.": (
-        Habits(improves=lambda value, standing: value < standing.incumbent)
+        Variant(improves=lambda value, known: value < known.incumbent)
     ),
-    "no result is ever taken for an improvement.": Habits(improves=lambda value, standing: False),
+    "no result is ever taken for an improvement.": Variant(improves=lambda value, known: False),
     "a result is judged against the one before it. It has to beat the incumbent.": (
-        Habits(improves=lambda value, standing: value > standing.previous)
+        Variant(improves=lambda value, known: value > known.previous)
     ),
     "a result is judged against the start. It has to beat the incumbent.": (
-        Habits(improves=lambda value, standing: value > standing.start)
+        Variant(improves=lambda value, known: value > known.start)
     ),
     "the level stays where it is after an improvement. It should go back to the first.": (
-        Habits(after_improving=lambda level: level)
+        Variant(after_improving=lambda level: level)
     ),
     "the level goes up even after an improvement. It should go back to the first.": (
-        Habits(after_improving=lambda level: level + 1)
+        Variant(after_improving=lambda level: level + 1)
     ),
-    "an improvement leads to the second level, not the first.": Habits(after_improving=lambda level: 1),
+    "an improvement leads to the second level, not the first.": Variant(after_improving=lambda level: 1),
     "each result is shaken next, at the first level, as if every one were an improvement.": (
-        Habits(improves=lambda value, standing: True)
+        Variant(improves=lambda value, known: True)
     ),
-    "a failure does not raise the level.": Habits(after_failing=lambda level: level),
-    "the first level is never used.": Habits(first_level=1, after_improving=lambda level: 1),
-    "the last level is never used.": Habits(levels_left_out=1),
-    "a failure replaces the incumbent too. It should be dropped.": Habits(keeps_failures=True),
-    "it shakes the start, even when a better plan has been found.": Habits(shakes="start"),
-    "it returns the last descent's plan, not the incumbent.": Habits(returns="latest"),
-    "it returns the start, not the incumbent.": Habits(returns="start"),
+    "a failure does not raise the level.": Variant(after_failing=lambda level: level),
+    "the first level is never used.": Variant(first_level=1, after_improving=lambda level: 1),
+    "the last level is never used.": Variant(top_levels_skipped=1),
+    "a failure replaces the incumbent too. It should be dropped.": Variant(keeps_failures=True),
+    "it shakes the start, even when a better plan has been found.": Variant(shakes="start"),
+    "it returns the last descent's plan, not the incumbent.": Variant(returns="latest"),
+    "it returns the start, not the incumbent.": Variant(returns="start"),
 }
 
 
 class Climb(NamedTuple):
-    """One call of the student's function."""
+    """This records one call of the student's function."""
 
     setting: Setting
     town: ScriptedTown
     result: int | None
     was_stopped: bool
 
-    def follows(self, habits: Habits) -> bool:
-        route = self.due(habits)
+    def follows(self, variant: Variant) -> bool:
+        route = self.expected_route(variant)
         origins = [shake.origin for shake in self.town.shakes]
         return self.has_levels(route.levels) and origins == route.origins and self.result == route.result
 
-    def due(self, habits: Habits) -> Route:
-        return habits.route(self.town, len(self.setting.ladder))
+    def expected_route(self, variant: Variant) -> Route:
+        return variant.route(self.town, len(self.setting.ladder))
 
     def has_levels(self, levels: list[int]) -> bool:
         shakes = self.town.shakes
@@ -142,22 +144,22 @@ class Climb(NamedTuple):
         if shake.name == self.setting.shake and not is_same_strength(shake.strength, strength):
             return False
         mean = mean_distance(strength)
-        slack = COIN_SLACK * math.sqrt(mean) if self.setting.shake == "coin_shake" else 0
-        return abs(shake.distance - mean) <= slack
+        tolerance = DISTANCE_TOLERANCE * math.sqrt(mean) if self.setting.shake == "coin_shake" else 0
+        return abs(shake.distance - mean) <= tolerance
 
 
 def is_same_strength(given: object, wanted: float) -> bool:
-    return isinstance(given, Real) and math.isclose(given, wanted, abs_tol=STRENGTH_SLACK)
+    return isinstance(given, Real) and math.isclose(given, wanted, abs_tol=STRENGTH_TOLERANCE)
 
 
 def mean_distance(strength: float) -> int:
-    """A strength is a number of bits, or a chance for each."""
+    """Return how many bits a shake flips on average. A strength under 1 is a probability per bit."""
     return round(strength * MASTS if strength < 1 else strength)
 
 
 def run(attempt: Attempt, setting: Setting, script: Sequence[int], seed: int = 0) -> Climb:
-    town = ScriptedTown(script, most_descents=len(script) + len(setting.ladder) + SPARE_DESCENTS)
-    attempt.room = 1 + len(script) // DESCENTS_TO_AN_ALLOWANCE
+    town = ScriptedTown(script, most_descents=len(script) + len(setting.ladder) + EXTRA_DESCENTS)
+    attempt.allowance_factor = 1 + len(script) // DESCENTS_PER_ALLOWANCE
     case = {"town": town, "x": plan(0).astype(int), **setting.arguments(town)}
     try:
         with town.watching(attempt.notebook):
@@ -167,19 +169,19 @@ def run(attempt: Attempt, setting: Setting, script: Sequence[int], seed: int = 0
     return Climb(setting, town, town.number_of(as_plan(result, MASTS)), was_stopped=False)
 
 
-def follow(attempt: Attempt, trials: list[tuple[Setting, Sequence[int]]]) -> Habits:
-    """Follow a climb through each setting and script, and return which of the two right ways it takes."""
-    possible = [GOING_BACK, GOING_ON]
+def follow(attempt: Attempt, trials: list[tuple[Setting, Sequence[int]]]) -> Variant:
+    """Follow a climb through each setting and script, and return which of the two right variants it is."""
+    possible = [REVERTING, NOT_REVERTING]
     climbs = []
     for setting, script in trials:
         climb = run(attempt, setting, script)
         climbs.append(climb)
-        kept = [habits for habits in possible if climb.follows(habits)]
-        if not kept:
-            with attempt.aside():
+        matching = [variant for variant in possible if climb.follows(variant)]
+        if not matching:
+            with attempt.keeping_last_call():
                 raise NotRight(f"{fault_in(climb, possible)}\n{advice_on_climb(attempt, trials)}")
-        possible = kept
-    if all(map(has_level_of_nothing, climbs)):
+        possible = matching
+    if all(map(has_level_of_strength_zero, climbs)):
         raise NotRight(
             "At the start and after each improvement, it descended from a plan that was not shaken.\n"
             "That is a level of strength 0, which the ladder should not have."
@@ -187,32 +189,32 @@ def follow(attempt: Attempt, trials: list[tuple[Setting, Sequence[int]]]) -> Hab
     return possible[0]
 
 
-def has_level_of_nothing(climb: Climb) -> bool:
-    """For a climb whose shake could not be watched, since it has another name."""
+def has_level_of_strength_zero(climb: Climb) -> bool:
+    """Detect a ladder that starts at 0, in a climb whose shake has another name and so was not watched."""
     town = climb.town
     if any(shake.name for shake in town.shakes):
         return False
-    first_levels = [count for count, level in enumerate(climb.due(GOING_BACK).levels) if level == 0]
+    first_levels = [count for count, level in enumerate(climb.expected_route(REVERTING).levels) if level == 0]
     return town.unshaken == first_levels
 
 
-def fault_in(climb: Climb, possible: list[Habits]) -> str:
-    """The first way in which a climb left the route, in words."""
+def fault_in(climb: Climb, possible: list[Variant]) -> str:
+    """Describe the first way in which a climb left the expected route."""
     town = climb.town
     if not town.shakes:
         return "It never gave a shaken plan to the `descend` of the town that was passed in."
-    routes = [climb.due(habits) for habits in possible]
+    routes = [climb.expected_route(variant) for variant in possible]
     origins = [shake.origin for shake in town.shakes]
-    due = next((route for route in routes if route.origins == origins), routes[0])
-    if not climb.has_levels(due.levels):
-        return f"{town.story()}\n{fault_in_levels(climb, due.levels)}"
-    if origins != due.origins:
-        step = int(np.flatnonzero(np.subtract(origins, due.origins))[0])
+    expected = next((route for route in routes if route.origins == origins), routes[0])
+    if not climb.has_levels(expected.levels):
+        return f"{town.summary()}\n{fault_in_levels(climb, expected.levels)}"
+    if origins != expected.origins:
+        step = int(np.flatnonzero(np.subtract(origins, expected.origins))[0])
         began = plan_in_words(town, origins[step])
-        wanted = plan_in_words(town, due.origins[step])
-        return f"{town.story()}\nShake {step + 1} began at {began}, not at {wanted}."
+        wanted = plan_in_words(town, expected.origins[step])
+        return f"{town.summary()}\nShake {step + 1} began at {began}, not at {wanted}."
     returned = plan_in_words(town, climb.result)
-    return f"{town.story()}\nIt returned {returned}, not {plan_in_words(town, due.result)}."
+    return f"{town.summary()}\nIt returned {returned}, not {plan_in_words(town, expected.result)}."
 
 
 def fault_in_levels(climb: Climb, levels: list[int]) -> str:
@@ -247,17 +249,17 @@ def plan_in_words(town: ScriptedTown, number: int | None) -> str:
 
 
 def advice_on_climb(attempt: Attempt, trials: list[tuple[Setting, Sequence[int]]]) -> str:
-    """A mistake is named if a climb that makes it takes the student's route through every town."""
+    """Name a mistake only if a climb that makes it takes the student's route through every town."""
     suspects = list(MISTAKES.items())
     suspects += [
-        (text, habits._replace(shakes="latest")) for text, habits in suspects if habits.shakes != "start"
+        (text, variant._replace(shakes="latest")) for text, variant in suspects if variant.shakes != "start"
     ]
     for setting, script in trials:
         try:
             climb = run(attempt, setting, script)
         except NotRight:
             return ""
-        suspects = [(text, habits) for text, habits in suspects if climb.follows(habits)]
+        suspects = [(text, variant) for text, variant in suspects if climb.follows(variant)]
         if not suspects:
             break
     return advice({text: True for text, _ in suspects})

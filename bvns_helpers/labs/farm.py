@@ -12,26 +12,26 @@ from ..plots import VERMILION
 
 Plan = np.ndarray | Sequence[int]  # a bit for each site: 1 if a turbine stands there
 
-SIDE = 8  # of the square grid of sites
+SIDE = 8  # The sites form a square grid with this many along each side.
 PLACES = np.array([(east, north) for north in range(SIDE) for east in range(SIDE)])
 TURBINES = 10
 
 HILLS = 3
-HILL_SPREAD = 8  # the squared distance at which a hill has 1 / e of its height
+HILL_SPREAD = 8  # At this squared distance, a hill has 1 / e of its height.
 YIELD_ON_THE_FLAT = 70
 BONUS_AT_THE_TOP = 30
 
 STRONGEST_WAKE = 40
-WAKE_LENGTH = 5  # the distance along the wind at which a wake has 1 / e of its strength
-WAKE_WIDTH = 0.6  # at the turbine
-WAKE_WIDENING = 0.25  # for each step along the wind
+WAKE_LENGTH = 5  # At this distance along the wind, a wake has 1 / e of its strength.
+WAKE_WIDTH = 0.6  # A wake is this wide at the turbine.
+WAKE_WIDENING = 0.25  # It widens by this much per step along the wind.
 
 
 @dataclass
 class Farm:
-    yields: np.ndarray  # of a turbine that stands alone on each site
-    losses: np.ndarray  # symmetric: what two turbines lose between them
-    pairs: list[tuple[int, int]]  # of sites that are too close for both to be used
+    yields: np.ndarray  # yields[i] is the energy of a turbine that stands alone on site i.
+    losses: np.ndarray  # losses[i, j], like losses[j, i], is what turbines on i and j lose between them.
+    pairs: list[tuple[int, int]]  # The sites of each pair are too close for both to be used.
     k: int  # the number of turbines to build
 
     @classmethod
@@ -42,7 +42,7 @@ class Farm:
         height = np.exp(-squared_distances / HILL_SPREAD).sum(axis=1)
         yields = YIELD_ON_THE_FLAT + BONUS_AT_THE_TOP * height / height.max()
 
-        along, across = np.abs(PLACES[:, None] - PLACES).T  # the wind, from each site to each other
+        along, across = np.abs(PLACES[:, None] - PLACES).T  # These are distances along and across the wind.
         width = WAKE_WIDTH + WAKE_WIDENING * along
         losses = STRONGEST_WAKE * np.exp(-along / WAKE_LENGTH - (across / width) ** 2)
         np.fill_diagonal(losses, 0)
@@ -72,7 +72,7 @@ class Farm:
     def greedy(self) -> np.ndarray:
         """Build one turbine at a time, each on the allowed site where it adds the most energy."""
         x = np.zeros(self.n, dtype=int)
-        alone = np.eye(self.n, dtype=int)  # row i is the plan with site i alone
+        alone = np.eye(self.n, dtype=int)  # Row i is the plan with site i alone.
         for _ in range(self.k):
             one_more = x + alone[x == 0]
             allowed = [plan for plan in one_more if not self.crowded(plan)]

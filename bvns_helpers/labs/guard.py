@@ -1,7 +1,9 @@
-"""Stopping an endless loop. Work is counted and never timed, so a slow computer gets the same verdict.
+"""Stop a student's function that never ends.
 
-A unit of work is a line of the student's own code. A library runs at full speed and is not counted, but a
-call of one of the slow functions that the labs use has a price.
+The guard counts work and never reads a clock, so a slow computer gives the same verdict as a fast one.
+Each line of the student's own code costs one unit of work. Lines inside a library are not counted, so a
+library runs at full speed. A loop of slow library calls would then take very long to stop, so each of the
+slow functions that the labs use has a fixed cost per call.
 """
 
 import dis
@@ -12,8 +14,8 @@ from numbers import Real
 from types import BuiltinFunctionType, CodeType, FrameType
 from typing import Any
 
-# Roughly how many lines take as long as one call.
-PRICES = {
+# Each cost is roughly the number of lines of Python that would take as long as one call.
+COST_PER_CALL = {
     "Farm.crowded": 30,
     "Farm.energy": 30,
     "Farm.is_feasible": 30,
@@ -21,116 +23,138 @@ PRICES = {
     "Problem.from_qubo": 2000,
     "ScriptedTown.descend": 200,
     "ScriptedTown.value": 100,
-    "ScriptedTown.watch.<locals>.watched": 200,  # a shake
+    "ScriptedTown.watch.<locals>.watched": 200,  # This is the wrapper round a shake.
     "Town.descend": 2000,
     "Town.value": 50,
-    "array2string": 100,  # NumPy's, with which it prints an array
+    "array2string": 100,  # NumPy calls this to print an array.
 }
-# A solve is priced by what it is asked for.
-PRICE_OF_A_START = 3000
-PRICE_OF_AN_ITERATION = 60
-PRICE_OF_AN_ITERATION_WITHOUT_NUMBA = 2400
-PRICE_OF_A_SECOND = 600_000
-USUAL_SECONDS = 0.5  # of a solve that is given no limit
-DEAREST_SOLVE = 6_000_000  # since a solve with vast limits may still end early, at its target
+# The cost of a call of `solve` depends on the iterations or the seconds that it is given.
+SOLVE_SETUP_COST = 3000
+COST_PER_ITERATION = 60
+COST_PER_ITERATION_WITHOUT_NUMBA = 2400
+COST_PER_SECOND = 600_000
+ASSUMED_SECONDS = 0.5  # A solve that is given no limit is assumed to take this long.
+MAX_SEARCH_COST = 6_000_000  # A solve with huge limits may still end early, by reaching its target.
 
 
-class OutOfWork(BaseException):
-    """Not an Exception, so that the student's own `except Exception` lets it through."""
+class WorkLimitExceeded(BaseException):
+    """The student's function has done more work than one call is allowed.
+
+    This is not an Exception, so that an `except Exception` in the student's code does not catch it.
+    """
 
 
-class Meter:
-    """The work that one call has left. The student's code is that whose globals are `notebook`."""
+class WorkCounter:
+    """Counts down the work that one call of the student's function may still do.
+
+    `notebook` holds the notebook's global variables. Code that runs with those globals is the student's,
+    and all other code belongs to a library. `on_breakpoint` is called just before a debugger starts.
+    """
 
     def __init__(self, notebook: dict[str, Any], allowance: float, on_breakpoint: Callable[[], None]) -> None:
         self.notebook = notebook
-        self.left = allowance
+        self.remaining = allowance
         self.on_breakpoint = on_breakpoint
 
     def count_line(self) -> None:
-        self.left -= 1
-        if self.left < 0:
-            raise OutOfWork
+        self.remaining -= 1
+        if self.remaining < 0:
+            raise WorkLimitExceeded
 
     def count_library_call(self, frame: FrameType) -> bool:
-        """Charge for the call that begins in this frame, and say whether it has a price."""
+        """Subtract the cost of the call that begins in this frame. Return False if it costs nothing."""
         name = frame.f_code.co_qualname
-        if name == "set_trace":  # which is what breakpoint() calls
+        if name == "set_trace":  # breakpoint() calls this function to start the debugger.
             self.on_breakpoint()
         is_solve = name == "solve" and frame.f_globals.get("__name__") == "bvns_helpers.solver"
-        price = price_of_solve(frame) if is_solve else PRICES.get(name, 0)
-        self.left -= price
-        return price > 0
+        cost = cost_of_solve(frame) if is_solve else COST_PER_CALL.get(name, 0)
+        self.remaining -= cost
+        return cost > 0
 
 
-def price_of_solve(frame: FrameType) -> float:
+def cost_of_solve(frame: FrameType) -> float:
+    """Estimate the cost of the call of `solve` that begins in this frame, from its arguments."""
     iterations = frame.f_locals.get("iterations")
     seconds = frame.f_locals.get("time_limit")
     if iterations is None and seconds is None:
-        seconds = USUAL_SECONDS
-    each = PRICE_OF_AN_ITERATION if frame.f_globals["HAS_NUMBA"] else PRICE_OF_AN_ITERATION_WITHOUT_NUMBA
+        seconds = ASSUMED_SECONDS
+    per_iteration = COST_PER_ITERATION if frame.f_globals["HAS_NUMBA"] else COST_PER_ITERATION_WITHOUT_NUMBA
 
-    price: float = DEAREST_SOLVE  # the solve ends at the first limit that it meets
-    for limit, rate in [(iterations, each), (seconds, PRICE_OF_A_SECOND)]:
+    # A solve ends at the first limit that it reaches, so the cheapest limit decides the cost.
+    search_cost: float = MAX_SEARCH_COST
+    for limit, rate in [(iterations, per_iteration), (seconds, COST_PER_SECOND)]:
         if isinstance(limit, Real) and float(limit) >= 0:
-            price = min(price, float(limit) * rate)
-    return PRICE_OF_A_START + price
+            search_cost = min(search_cost, float(limit) * rate)
+    return SOLVE_SETUP_COST + search_cost
 
 
 if sys.version_info >= (3, 12):
-    TOOL = 4  # of Python's six places for a monitor, one that is not set aside for debuggers and the like
+    # sys.monitoring has six tool ids. This one is not reserved for debuggers, profilers and the like.
+    TOOL_ID = 4
 
     @contextmanager
-    def metered(meter: Meter) -> Iterator[None]:
-        """Once the work is spent, every line of the student's raises OutOfWork. So does an `except:`."""
+    def counting_work(counter: WorkCounter) -> Iterator[None]:
+        """Count the work that is done inside the `with` block, using sys.monitoring.
+
+        Once the allowance is used up, every line of the student's code raises WorkLimitExceeded. That
+        includes the lines of a bare `except:`, so the student's code cannot catch the error and carry on.
+        """
         monitoring = sys.monitoring
         events = monitoring.events
 
-        def on_line(code: CodeType, *place: int) -> object:
-            if sys._getframe(1).f_globals is not meter.notebook:
-                return monitoring.DISABLE  # this line of a library is not reported again
-            meter.count_line()
+        def on_line(code: CodeType, line_number: int) -> object:
+            if sys._getframe(1).f_globals is not counter.notebook:
+                return monitoring.DISABLE  # Python will not report this line of a library again.
+            counter.count_line()
             return None
 
         def on_jump(code: CodeType, source: int, target: int) -> object:
-            """A loop within one line begins no new line, but it does jump back."""
-            if target > source or sys._getframe(1).f_globals is not meter.notebook:
+            """Count a backward jump as a line, because a loop written on one line never starts a new one."""
+            if target > source or sys._getframe(1).f_globals is not counter.notebook:
                 return monitoring.DISABLE
-            meter.count_line()
+            counter.count_line()
             return None
 
-        def on_call(code: CodeType, place: int) -> object:
-            return None if meter.count_library_call(sys._getframe(1)) else monitoring.DISABLE
+        def on_call(code: CodeType, offset: int) -> object:
+            return None if counter.count_library_call(sys._getframe(1)) else monitoring.DISABLE
 
-        if monitoring.get_tool(TOOL) is None:
-            monitoring.use_tool_id(TOOL, "the labs' checks")
-        monitoring.register_callback(TOOL, events.LINE, on_line)
-        monitoring.register_callback(TOOL, events.JUMP, on_jump)
-        monitoring.register_callback(TOOL, events.PY_START, on_call)
+        if monitoring.get_tool(TOOL_ID) is None:
+            monitoring.use_tool_id(TOOL_ID, "the labs' checks")
+        monitoring.register_callback(TOOL_ID, events.LINE, on_line)
+        monitoring.register_callback(TOOL_ID, events.JUMP, on_jump)
+        monitoring.register_callback(TOOL_ID, events.PY_START, on_call)
         monitoring.restart_events()
         try:
-            monitoring.set_events(TOOL, events.LINE | events.JUMP | events.PY_START)
+            monitoring.set_events(TOOL_ID, events.LINE | events.JUMP | events.PY_START)
             yield
         finally:
-            monitoring.set_events(TOOL, events.NO_EVENTS)
+            monitoring.set_events(TOOL_ID, events.NO_EVENTS)
 
 else:
-    JUMP_TO_ITSELF = bytes([dis.opmap["JUMP_BACKWARD"], 1])  # as in `while True: pass`, which begins no line
+    # `while True: pass` compiles to an instruction that jumps to itself, and so never starts a new line.
+    JUMP_TO_ITSELF = bytes([dis.opmap["JUMP_BACKWARD"], 1])
 
-    def metered(meter: Meter) -> AbstractContextManager[None]:
-        """Python 3.11 has room for one trace function only, and a debugger has the first claim on it."""
+    def counting_work(counter: WorkCounter) -> AbstractContextManager[None]:
+        """Count the work that is done inside the `with` block, on Python 3.11.
+
+        That version allows only one trace function at a time. If a debugger is using it, we leave it to
+        the debugger, and count calls instead of lines.
+        """
         has_debugger = sys.gettrace() is not None or not isinstance(sys.settrace, BuiltinFunctionType)
-        return counting_calls(meter) if has_debugger else counting_lines(meter)
+        return counting_calls(counter) if has_debugger else counting_lines(counter)
 
     @contextmanager
-    def counting_calls(meter: Meter) -> Iterator[None]:
-        """Second best: it misses a loop that calls nothing, or that has a bare `except:`."""
+    def counting_calls(counter: WorkCounter) -> Iterator[None]:
+        """Count each call and return in the student's code as a line, using a profile function.
+
+        This cannot stop a loop that calls nothing, or a loop that has a bare `except:`.
+        """
 
         def on_event(frame: FrameType, event: str, argument: object) -> None:
-            if frame.f_globals is meter.notebook:
-                meter.count_line()
+            if frame.f_globals is counter.notebook:
+                counter.count_line()
             elif event == "call":
-                meter.count_library_call(frame)
+                counter.count_library_call(frame)
 
         profiler = sys.getprofile()
         try:
@@ -140,10 +164,12 @@ else:
             sys.setprofile(profiler)
 
     @contextmanager
-    def counting_lines(meter: Meter) -> Iterator[None]:
+    def counting_lines(counter: WorkCounter) -> Iterator[None]:
+        """Count each line of the student's code, using a trace function."""
+
         def on_call(frame: FrameType, event: str, argument: object) -> Any:
-            if frame.f_globals is not meter.notebook:
-                meter.count_library_call(frame)
+            if frame.f_globals is not counter.notebook:
+                counter.count_library_call(frame)
                 return None
             frame.f_trace_opcodes = JUMP_TO_ITSELF in frame.f_code.co_code
             return on_line
@@ -151,14 +177,18 @@ else:
         def on_line(frame: Any, event: str, argument: object) -> Any:
             try:
                 if event in ("line", "opcode"):
-                    meter.count_line()
-            except OutOfWork:
-                frame.f_trace = Tripwire(frame)
+                    counter.count_line()
+            except WorkLimitExceeded:
+                frame.f_trace = TraceRestarter(frame)
                 raise
             return on_line
 
-        class Tripwire:
-            """When a trace function raises, Python stops tracing and drops `f_trace`. That restarts it."""
+        class TraceRestarter:
+            """Turns tracing back on, so that a bare `except:` in the student's loop cannot escape the guard.
+
+            When a trace function raises, Python turns tracing off and clears the frame's `f_trace`. We
+            store this object in `f_trace` just before that, so Python deletes it and runs its `__del__`.
+            """
 
             def __init__(self, frame: Any) -> None:
                 self.frame = frame
@@ -171,5 +201,5 @@ else:
             sys.settrace(on_call)
             yield
         finally:
-            if sys.gettrace() is on_call:  # and not a debugger that breakpoint() has started
+            if sys.gettrace() is on_call:  # If breakpoint() has started a debugger, it must keep running.
                 sys.settrace(None)

@@ -1,4 +1,4 @@
-"""Judging a confidence interval, which may come from a formula or from a bootstrap."""
+"""Judge a confidence interval, which may come from a formula or from a bootstrap."""
 
 from collections.abc import Callable, Iterator
 from itertools import islice
@@ -9,13 +9,13 @@ import numpy as np
 from .attempt import Attempt, NotRight
 from .comparing import advice, as_array
 
-# Pairs of samples. They differ in size, in which is ahead, and in whose spread matters more. Their means are
-# whole numbers, and that of LOPSIDED is far from its median.
-LOPSIDED = np.tile([60, 70, 80, 170, 220], reps=6)
+# The pairs of samples differ in size, in which is ahead, and in whose spread matters more. Their means are
+# whole numbers, and the mean of SKEWED is far from its median.
+SKEWED = np.tile([60, 70, 80, 170, 220], reps=6)
 NARROW = np.tile([90, 110, 95, 105], reps=4)
 WIDE = np.tile([40, 240, 80, 200], reps=4)
-SMALL_PAIRS = [(LOPSIDED, NARROW), (LOPSIDED, WIDE)]
-# Only a formula is tried on these. For a bootstrap they are too few, or would take too long.
+SMALL_PAIRS = [(SKEWED, NARROW), (SKEWED, WIDE)]
+# Only a formula is tried on these. For a bootstrap they are too small, or would take too long.
 FEW = np.tile([1000, 9000], reps=3)
 MORE_PAIRS = [
     (FEW, NARROW),
@@ -25,19 +25,20 @@ MORE_PAIRS = [
     (np.tile([0.1, 0.9], reps=4), np.tile([0.2, 0.7], reps=5)),
 ]
 
-NORMAL = 1.959  # standard errors each way, for 95%, rounded down
-ROUNDING = 0.051  # so a formula's ends may be rounded to one decimal
+NORMAL_QUANTILE = 1.959  # A normal 95% interval goes just over this many standard errors each way.
+ROUNDING = 0.051  # A formula's ends may be rounded to one decimal.
 
-BOOTSTRAP_ROOM = 4  # times the usual allowance of work
-# In standard errors. A bootstrap is not centred exactly, and it goes 1.6 each way for 90% and 2.6 for 99%.
+BOOTSTRAP_ALLOWANCE_FACTOR = 4
+# These three bounds are in standard errors. A bootstrap is not centred exactly. The bounds on its width
+# refuse a 90% interval, which goes 1.6 each way, and a 99% interval, which goes 2.6.
 BOOTSTRAP_OFF_CENTRE = 0.5
 BOOTSTRAP_NARROWEST = 1.78
 BOOTSTRAP_WIDEST = 2.35
-SECOND_CHANCES = 8  # more calls, since a bootstrap of few resamples may miss those bounds by luck
+EXTRA_BOOTSTRAP_CALLS = 8  # A bootstrap of few resamples may miss those bounds by bad luck.
 
 
 class Interval(NamedTuple):
-    """What the student's function returned for two samples."""
+    """This holds what the student's function returned for two samples."""
 
     a: np.ndarray
     b: np.ndarray
@@ -65,45 +66,45 @@ def standard_error(a: np.ndarray, b: np.ndarray, ddof: int) -> float:
 
 
 def check_interval(attempt: Attempt) -> None:
-    attempt.room = BOOTSTRAP_ROOM
+    attempt.allowance_factor = BOOTSTRAP_ALLOWANCE_FACTOR
     rng = np.random.default_rng(0)
 
     def call(a: np.ndarray, b: np.ndarray) -> Interval:
         ends = attempt(a=a, b=b)
-        if isinstance(ends, Iterator):  # which unpacks as a pair does
+        if isinstance(ends, Iterator):  # A generator of two numbers is as good as a pair.
             ends = list(islice(ends, 3))
         low, high = as_array(ends, (2,), "two numbers, low and high")
         return Interval(a, b, low, high)
 
-    def twin(runs: np.ndarray) -> np.ndarray:
-        """Other runs with the same mean and variance: these, mirrored and shuffled."""
+    def mirrored(runs: np.ndarray) -> np.ndarray:
+        """Return other runs with the same mean and variance, by mirroring and shuffling these."""
         return rng.permutation(2 * round(runs.mean()) - runs)
 
     a, b = SMALL_PAIRS[0]
     first = call(a, b)
-    second = call(twin(a), twin(b))
+    second = call(mirrored(a), mirrored(b))
     is_formula = np.allclose([first.low, first.high], [second.low, second.high], rtol=1e-6)
     if is_formula:
         for a, b in SMALL_PAIRS + MORE_PAIRS:
             interval = call(a, b)
             if not suits_a_formula(interval):
-                with attempt.aside():
+                with attempt.keeping_last_call():
                     raise NotRight(f"{fault_in(interval)}\n{advice_on_formula(call)}")
         return
 
     for a, b in SMALL_PAIRS:
-        intervals = [call(twin(a), twin(b)), call(a, b)]
+        intervals = [call(mirrored(a), mirrored(b)), call(a, b)]
         if not suits_a_bootstrap(intervals):
-            intervals += [call(rng.permutation(a), rng.permutation(b)) for _ in range(SECOND_CHANCES)]
+            intervals += [call(rng.permutation(a), rng.permutation(b)) for _ in range(EXTRA_BOOTSTRAP_CALLS)]
         if not suits_a_bootstrap(intervals):
             raise NotRight(fault_in(intervals[-1]))
 
 
 def suits_a_formula(interval: Interval) -> bool:
-    """Anything from the normal interval with NumPy's own variance, to Student's for the smaller sample."""
+    """Accept any width from the normal interval with ddof=0 up to Student's for the smaller sample."""
     degrees = min(len(interval.a), len(interval.b)) - 1
-    student = 1.96 + 2.4 / degrees + 4 / degrees**2  # just over the quantile of Student's t
-    narrowest = NORMAL * interval.error(ddof=0) - ROUNDING
+    student = 1.96 + 2.4 / degrees + 4 / degrees**2  # This is just over the quantile of Student's t.
+    narrowest = NORMAL_QUANTILE * interval.error(ddof=0) - ROUNDING
     widest = max(2, student) * interval.error(ddof=1) + ROUNDING
     return abs(interval.middle - interval.difference) <= ROUNDING and narrowest <= interval.margin <= widest
 
@@ -123,7 +124,7 @@ def fault_in(interval: Interval) -> str:
     )
 
 
-# What may stand in the place of the standard error, as a function of the two variances and the two sizes.
+# Each mistake computes a wrong standard error from the two variances, u and v, and the two sizes, m and n.
 WRONG_ERRORS: dict[str, Callable[[float, float, int, int], float]] = {
     "it goes one standard error each way. Go two.": lambda u, v, m, n: np.sqrt(u / m + v / n) / 2,
     "the square root is missing from the standard error.": lambda u, v, m, n: u / m + v / n,
@@ -166,7 +167,7 @@ def advice_on_formula(call: Callable[[np.ndarray, np.ndarray], Interval]) -> str
 
 
 def has_error(intervals: list[Interval], error: Callable[[float, float, int, int], float]) -> bool:
-    """Whether every interval goes about twice this error each way, with one kind of variance or the other."""
+    """Say whether every interval goes about twice this error each way, with either ddof=0 or ddof=1."""
     margins = [interval.margin for interval in intervals]
     for ddof in (0, 1):
         errors = np.array(

@@ -12,7 +12,7 @@ NEGATIVE = "an edge of negative weight is left out. Only a weight of 0 means no 
 
 
 def check_warm_up(W: np.ndarray, x: np.ndarray, value_now: object, change: object) -> None:
-    """The two numbers that are read off the picture: the value of x, and the gain of mast 1."""
+    """Check the two numbers that are read off the picture: the value of x, and the gain of mast 1."""
     expect(value_now, value(W, x), "Which edges are cut?")
     expect(change, gains(W, x)[1], "Which edges change colour?")
 
@@ -83,7 +83,7 @@ def check_descend(attempt: Attempt) -> None:
         try:
             check_descent(attempt, **case)
         except NotRight as reason:
-            with attempt.aside():
+            with attempt.keeping_last_call():
                 if isinstance(reason, Endless):
                     why = advice_on_ties(attempt) if can_tie(case["W"]) else ""
                 else:
@@ -130,7 +130,7 @@ def advice_on_descent(attempt: Attempt) -> str:
 
 
 def advice_on_ties(attempt: Attempt) -> str:
-    """For a descent that never stops too soon: whether it is right wherever there are no ties."""
+    """Blame flips that gain 0, if the descent is right in every town where no such flip exists."""
     try:
         for case in plan_cases():
             if not can_tie(case["W"]):
@@ -154,7 +154,7 @@ def check_gains_after(attempt: Attempt) -> None:
         return gains(W, with_flip(x, i))
 
     def scaled(own: float = 1, others: float = 1) -> Answer:
-        """The answer if the change in mast i's gain, and that in the others', are multiplied by these."""
+        """Return a wrong answer that scales the change in mast i's own gain, and in the others' gains."""
 
         def answer(W: np.ndarray, x: np.ndarray, i: int, before: np.ndarray) -> np.ndarray:
             change = gains_after(W, x, i, before) - before
@@ -195,7 +195,7 @@ def check_results(attempt: Attempt, right: Answer, cases: list[Case], mistakes: 
         given, wanted, why = counterexample
         with np.errstate(invalid="ignore"):
             converted = given.astype(wanted.dtype)
-        if (converted == given).all():  # so that the report says 6 or True, not 6.0 or 1.0
+        if (converted == given).all():  # The report should say 6 or True, not 6.0 or 1.0.
             given = converted
         raise NotRight(f"It returned {given.tolist()}, but the answer is {wanted.tolist()}.\n{why}")
 

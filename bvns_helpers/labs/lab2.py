@@ -8,7 +8,7 @@ from numpy.typing import ArrayLike
 
 from .attempt import Attempt, Case, NotRight
 from .checking import Lab
-from .climbs import GOING_BACK, SCRIPTS, Setting, follow, mean_distance, run
+from .climbs import REVERTING, SCRIPTS, Setting, follow, mean_distance, run
 from .comparing import quoted
 from .intervals import check_interval
 from .scripted import MASTS, SHAKE_NAMES, ScriptedTown, as_bits
@@ -16,7 +16,7 @@ from .shakes import check_coin_shake, check_exact_shake
 
 # Each task's first setting goes through every script, and the others through these.
 SHORT_SCRIPTS = [[], [90, 110]]
-# It shows up a climb that gives up after a round number of shakes.
+# This script exposes a climb that gives up after a round number of shakes.
 LONG_SCRIPT = range(101, 211)
 
 LADDERS: list[list[float]] = [[10, 20, 40], [7], [0.01, 0.02, 0.05, 0.1, 0.2]]
@@ -37,15 +37,15 @@ def check_climb(attempt: Attempt) -> str:
     names = {each.name for each in run(attempt, settings[0], []).town.shakes}
     if names and names <= set(SHAKE_NAMES):
         raise NotRight(f"It shook with {min(names)}. Use the `shake` that is passed in, which may be either.")
-    habits = follow(attempt, [*trials_of(settings), (settings[0], LONG_SCRIPT)])
-    check_luck_varies(attempt, settings[0])
-    if habits is GOING_BACK:
+    variant = follow(attempt, [*trials_of(settings), (settings[0], LONG_SCRIPT)])
+    check_generator_is_used(attempt, settings[0])
+    if variant is REVERTING:
         return "After a failure it goes back, as textbook VNS does."
     return "After a failure it goes on."
 
 
 def shake(x: ArrayLike, strength: float, /, rng: np.random.Generator) -> np.ndarray:
-    """The check's own shake. Its strength may be a k or a p, so it cannot be passed by name."""
+    """This is the check's own shake. Its strength may be a k or a p, so it cannot be passed by name."""
     if not isinstance(strength, Real) or not hasattr(rng, "permutation"):
         raise TypeError(f"shake takes a plan, a number and rng, but got {quoted(strength)} and {quoted(rng)}")
     return as_bits(x).astype(int) ^ (rng.permutation(MASTS) < mean_distance(float(strength)))
@@ -57,7 +57,7 @@ def check_vns(attempt: Attempt) -> None:
 
     settings = [setting(k_max) for k_max in K_MAXES]
     follow(attempt, trials_of(settings))
-    check_luck_varies(attempt, settings[0])
+    check_generator_is_used(attempt, settings[0])
 
 
 def check_bvns(attempt: Attempt) -> None:
@@ -68,9 +68,9 @@ def check_bvns(attempt: Attempt) -> None:
     first, *others = [setting(p_max, C) for p_max, C in COIN_SETTINGS]
     follow(attempt, trials_of([first]) + [(each, []) for each in others])
     one_level = setting(0.25, 1)
-    check_luck_varies(attempt, one_level)
+    check_generator_is_used(attempt, one_level)
 
-    # An exact shake of the mean distance would have come this far.
+    # An exact shake of the mean distance passes all the tests above, but its distance never varies.
     towns = [run(attempt, one_level, [], seed).town for seed in range(RUNS_THAT_MUST_VARY)]
     distances = {town.shakes[0].distance for town in towns if town.shakes}
     if len(distances) == 1:
@@ -83,7 +83,7 @@ def trials_of(settings: list[Setting]) -> list[tuple[Setting, Sequence[int]]]:
     return trials + [(setting, script) for setting in others for script in SHORT_SCRIPTS]
 
 
-def check_luck_varies(attempt: Attempt, setting: Setting) -> None:
+def check_generator_is_used(attempt: Attempt, setting: Setting) -> None:
     one, other = [run(attempt, setting, [], seed).town for seed in (1, 2)]
     if one.shaken == other.shaken:
         raise NotRight("Given two different generators as `rng`, it made the very same shakes.")

@@ -12,7 +12,7 @@ from .checking import Lab
 from .comparing import Answer, Mistakes, as_array, as_plan, every_plan, first_counterexample, is_close
 from .farm import Farm
 
-Formula = Callable[..., float]  # what x @ matrix @ x comes to, given a farm, a plan x, and any weight
+Formula = Callable[..., float]  # A formula gives x @ matrix @ x from a farm, a plan x, and perhaps a weight.
 
 SMALL_FARMS = [
     Farm(yields=np.array([7, 9]), losses=np.array([[0, 3], [3, 0]]), pairs=[(0, 1)], k=1),
@@ -23,7 +23,7 @@ SMALL_FARMS = [
         k=2,
     ),
     Farm(yields=np.array([5, 9, 8, 6]), losses=5 - 5 * np.eye(4, dtype=int), pairs=[(0, 3), (1, 2)], k=3),
-    # Numbers as large as the real farm's, and sites with several close neighbours or none.
+    # This one has numbers as large as the real farm's, and sites with several close neighbours or none.
     Farm(
         yields=np.array([70, 100, 85, 93, 71, 88, 140]),
         losses=(1 - np.eye(7, dtype=int)) * (np.outer(range(3, 10), range(3, 10)) % 41),
@@ -32,13 +32,13 @@ SMALL_FARMS = [
     ),
 ]
 FARM_CASES = [{"farm": farm} for farm in SMALL_FARMS]
-MODEL_WEIGHTS = [10, 2.5, 1000]  # the fraction shows up a matrix of integers
+MODEL_WEIGHTS = [10, 2.5, 1000]  # The fraction exposes a matrix of integers.
 
 LARGEST_WEIGHT = 1e9
-RUNS = 10  # of B-VNS, to judge a weight
-ENOUGH_RUNS = 8  # of those, that must keep the rules and beat greedy
+RUNS = 10  # A weight is judged by this many runs of B-VNS.
+ENOUGH_RUNS = 8  # This many of them must keep the rules and beat greedy.
 FARM_SEEDS = [0, 1, 2]
-SEARCH_ROOM = 12  # times the usual allowance of work
+SEARCH_ALLOWANCE_FACTOR = 12
 SEARCH_LIMIT = (
     "For each farm it allows 30 million lines of your Python, or about 3,000 searches of 100 iterations.\n"
     "In a browser, where they are slow, it allows about 120 of those, or 500 of 20 iterations."
@@ -49,7 +49,7 @@ TWICE = "a pair is counted twice. x @ Q @ x adds both Q[i, j] and Q[j, i]."
 
 def check_energy_matrix(attempt: Attempt) -> None:
     def energy_with(yields: float = 1, losses: float = 1) -> Formula:
-        """The energy if the yields and the losses count this many times."""
+        """Return the formula for the energy if the yields and the losses count this many times."""
         return lambda farm, x: yields * (farm.yields @ x) - losses * (x @ farm.losses @ x) / 2
 
     def yields_in_every_row(farm: Farm, x: np.ndarray) -> float:
@@ -73,7 +73,7 @@ def check_energy_matrix(attempt: Attempt) -> None:
 
 def check_count_penalty(attempt: Attempt) -> None:
     def square_with(bits: int = 1, pairs: int = 2, middle: int = -2, constant: int = 0) -> Formula:
-        """(s - k)**2 multiplied out, for s turbines, with each term counted this many times."""
+        """Multiply out (s - k)**2, for s turbines, and count each of its terms this many times."""
 
         def formula(farm: Farm, x: np.ndarray) -> float:
             s = x.sum()
@@ -111,7 +111,7 @@ def check_spacing_penalty(attempt: Attempt) -> None:
 
 def check_model(attempt: Attempt) -> None:
     def weighted(factors: Callable[[float], tuple[float, float]]) -> Formula:
-        """The model in which the two penalties are multiplied by these, given the weight."""
+        """Return a model whose two penalties are multiplied by the two numbers in `factors(weight)`."""
         return lambda farm, x, weight: penalised(farm, x, *factors(weight))
 
     mistakes = {
@@ -136,7 +136,7 @@ def check_model(attempt: Attempt) -> None:
 def check_weight(attempt: Attempt) -> str:
     if not isinstance(attempt.answer, Real) or not 0 <= float(attempt.answer) <= LARGEST_WEIGHT:
         raise NotRight("The weight should be a number, from 0 to 1e9.")
-    try:  # only now, so that the other checks need no SciPy, which a browser is slow to load
+    try:  # These are imported here so that the other checks need no SciPy, which a browser is slow to load.
         from ..problem import Problem
         from ..solver import solve
     except ModuleNotFoundError:
@@ -151,7 +151,7 @@ def check_weight(attempt: Attempt) -> str:
         feasible += farm.is_feasible(x)
         better += farm.is_feasible(x) and farm.energy(x) > greedy
         if better == ENOUGH_RUNS or runs - better > RUNS - ENOUGH_RUNS:
-            break  # the other runs cannot change the verdict, and in a browser each takes a second
+            break  # The other runs cannot change the verdict, and in a browser each takes a second.
 
     outcome = (
         f"Of {runs} runs of B-VNS, {feasible} kept the rules and {better} of those beat greedy's {greedy}."
@@ -159,7 +159,7 @@ def check_weight(attempt: Attempt) -> str:
     if better == ENOUGH_RUNS:
         return outcome
     why = ""
-    if better == feasible:  # every run that failed broke a rule
+    if better == feasible:  # Every run that failed broke a rule.
         why = "The weight is too small: the search finds that breaking a rule pays."
     elif feasible == runs:
         why = "The weight is too large: the search heeds the rules and hardly the energy."
@@ -167,13 +167,13 @@ def check_weight(attempt: Attempt) -> str:
 
 
 def check_best_plan(attempt: Attempt) -> str:
-    attempt.room = SEARCH_ROOM
+    attempt.allowance_factor = SEARCH_ALLOWANCE_FACTOR
     outcomes = []
     for seed in FARM_SEEDS:
         farm = Farm.survey(seed)
         try:
             x = as_plan(attempt(farm=farm), farm.n)
-        except NotRight as reason:  # the report has no room for so large a farm
+        except NotRight as reason:  # The farm is too large to print, so the report names it.
             limit = SEARCH_LIMIT if isinstance(reason, Endless) else ""
             raise NotRight(f"The farm was Farm.survey({seed}).\n{reason}\n{limit}") from None
         greedy = farm.energy(farm.greedy())
@@ -226,12 +226,12 @@ def check_matrix(
 
 
 def miscount(farm: Farm, x: np.ndarray) -> int:
-    """The count penalty, less the constant that a matrix cannot hold."""
+    """Return the count penalty, less the constant that a matrix cannot hold."""
     return (x.sum() - farm.k) ** 2 - farm.k**2
 
 
 def crowding(farm: Farm, x: np.ndarray) -> int:
-    """The spacing penalty."""
+    """Return the spacing penalty, which is the number of pairs that stand too close."""
     return len(farm.crowded(x))
 
 
@@ -240,8 +240,8 @@ def penalised(farm: Farm, x: np.ndarray, count_weight: float, spacing_weight: fl
 
 
 def matrix_of(formula: Callable[[np.ndarray], float], n: int) -> np.ndarray:
-    """The matrix of a quadratic formula that is 0 at 0, from its values at plans of one and two bits."""
-    alone = np.eye(n, dtype=int)  # row i is the plan with site i alone
+    """Find the matrix of a quadratic formula with no constant, from its values at plans of one or two 1s."""
+    alone = np.eye(n, dtype=int)  # Row i is the plan with site i alone.
     Q = np.diag([formula(x) for x in alone])
     for i, j in combinations(range(n), 2):
         Q[i, j] = formula(alone[i] + alone[j]) - Q[j, j] - Q[i, i]

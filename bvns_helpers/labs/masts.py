@@ -8,16 +8,16 @@ from numpy.typing import ArrayLike
 from .attempt import Case
 from .comparing import every_plan
 
-TINY_TOWNS = [  # each is tried with every plan
+TINY_TOWNS = [  # Each is tried with every plan.
     [[0, 3], [3, 0]],
     [[0, 2, 0], [2, 0, 2], [0, 2, 0]],
     [[0, 1, 2], [1, 0, 4], [2, 4, 0]],
 ]
-# The number of masts, and the lightest and heaviest weight. Light weights make ties.
+# Each row has the number of masts, and the lightest and heaviest weight. Light weights make ties.
 RANDOM_TOWNS = [(4, 0, 2), (5, 0, 5), (6, 0, 1), (8, 0, 5), (3, -2, 3), (5, -3, 3), (7, -4, 5), (6, 0, 900)]
 TOWNS_OF_EACH_KIND = 3
 
-# Two towns that a search found, to show up a descent that gives up after about as many steps as masts.
+# A search found these two towns, which expose a descent that gives up after about as many steps as masts.
 # From this plan, every way to a local optimum takes at least 15 flips.
 MANY_FLIPS = {
     "W": [
@@ -45,12 +45,12 @@ MANY_PASSES = {
     ],
     "x": [0, 0, 1, 0, 0, 0, 0],
 }
-LONGEST_ROW = 12  # masts
+MASTS_IN_A_ROW = 12
 
 
 @cache
 def plan_cases() -> list[Case]:
-    """Towns and plans for them, easiest first. Negative weights come after the others."""
+    """List the towns and plans to try, easiest first. Negative weights come after the others."""
     cases = []
     for weights in TINY_TOWNS:
         cases += [{"W": np.array(weights), "x": x} for x in every_plan(len(weights))]
@@ -58,21 +58,22 @@ def plan_cases() -> list[Case]:
     rng = np.random.default_rng(0)
     for n, lightest, heaviest in RANDOM_TOWNS * TOWNS_OF_EACH_KIND:
         W = symmetric(rng.integers(lightest, heaviest + 1, size=(n, n)))
-        cases += [{"W": W, "x": x} for x in telling_plans(W, rng)]
+        cases += [{"W": W, "x": x} for x in plans_to_try(W, rng)]
 
-    # A row of masts with rising weights, along which a descent in index order needs a pass for each flip.
-    x = np.arange(LONGEST_ROW) % 2
+    # Along a row of masts with rising weights, a descent in index order needs a pass for each flip.
+    x = np.arange(MASTS_IN_A_ROW) % 2
     x[-1] = x[-2]
-    cases.append({"W": symmetric(np.diag(np.arange(1, LONGEST_ROW), 1)), "x": x})
+    cases.append({"W": symmetric(np.diag(np.arange(1, MASTS_IN_A_ROW), 1)), "x": x})
 
     for case in (MANY_FLIPS, MANY_PASSES):
         cases.append({name: np.array(value) for name, value in case.items()})
-    cases.append({name: np.flip(value) for name, value in cases[-1].items()})  # for the opposite order
+    # The last town is also tried in reverse, for a descent that goes from the last mast to the first.
+    cases.append({name: np.flip(value) for name, value in cases[-1].items()})
     return sorted(cases, key=lambda case: (case["W"].min() < 0, len(case["x"])))
 
 
-def telling_plans(W: np.ndarray, rng: np.random.Generator) -> list[np.ndarray]:
-    """Two random plans, a local optimum, and plans in which only the first or the last mast gains."""
+def plans_to_try(W: np.ndarray, rng: np.random.Generator) -> list[np.ndarray]:
+    """Pick two random plans, a local optimum, and plans in which only the first or the last mast gains."""
     plans = rng.permutation(every_plan(len(W)))
     gaining = gains(W, plans) > 0
     count = gaining.sum(axis=1)
@@ -97,7 +98,7 @@ def value(W: np.ndarray, x: np.ndarray) -> np.integer:
 
 
 def gains(W: np.ndarray, x: np.ndarray) -> np.ndarray:
-    """Each mast's gain in plan x, or in each of the plans that are its rows."""
+    """Return each mast's gain in plan x, or in each of the plans that are its rows."""
     spins = 2 * x - 1
     return spins * (spins @ W)
 
@@ -107,12 +108,12 @@ def with_flip(x: np.ndarray, i: ArrayLike) -> np.ndarray:
 
 
 def can_tie(W: np.ndarray) -> bool:
-    """Whether some flip of some plan gains exactly 0."""
+    """Say whether some flip of some plan gains exactly 0."""
     return bool((gains(W, every_plan(len(W))) == 0).any())
 
 
 def is_reachable(W: np.ndarray, start: np.ndarray, end: np.ndarray) -> bool:
-    """Whether some order of flips leads from `start` to `end`, with each of them gaining."""
+    """Say whether some order of flips leads from `start` to `end`, with each of them gaining."""
     seen = {tuple(start)}
     waiting = [start]
     while waiting and tuple(end) not in seen:

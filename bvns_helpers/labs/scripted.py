@@ -14,7 +14,7 @@ from .comparing import is_plan, quoted
 
 MASTS = 4000
 START_VALUE = 100
-LATER_VALUE = 90  # of every descent after those of the script
+LATER_VALUE = 90  # Every descent after those of the script ends at this value.
 SHAKE_NAMES = ["exact_shake", "coin_shake"]
 
 
@@ -23,11 +23,11 @@ class TooManyDescents(NotRight):
 
 
 class Shake(NamedTuple):
-    """What is known of a shake whose plan was given to `descend`."""
+    """This holds what is known of a shake whose plan was given to `descend`."""
 
-    origin: int  # the number of the plan at which it began
+    origin: int  # This is the number of the plan at which the shake began.
     distance: int
-    name: str = ""  # these two are known only if the shake was watched
+    name: str = ""  # The name and the strength are known only if the shake was watched.
     strength: Any = None
 
 
@@ -38,7 +38,10 @@ def plan(number: int) -> np.ndarray:
 
 
 class ScriptedTown:
-    """It has `value` and `descend`, like a Town. Its plans lie far apart, so a shake's origin is plain."""
+    """Stands in for a Town, with `value` and `descend`, and records the shakes that a climb makes.
+
+    Its plans lie far apart, so we can tell which of them a shaken plan came from.
+    """
 
     n = MASTS
 
@@ -46,12 +49,13 @@ class ScriptedTown:
         self.values = [START_VALUE, *values, *[LATER_VALUE] * most_descents]
         self.most_descents = most_descents
         self.shakes: list[Shake] = []
-        self.shaken: list[bytes] = []  # the plan that each of them made
-        self.unshaken: list[int] = []  # how many shakes there had been, whenever a mere copy was descended
-        self._numbers = {plan(0).tobytes(): 0}  # of the plans so far
-        self._ends: dict[bytes, int] = {}  # where each shaken plan's descent ended
-        self._watched: dict[bytes, tuple[str, Any]] = {}  # shaken plans that are yet to be descended
-        self._handed_out: np.ndarray | None = None  # the array that `descend` last returned
+        self.shaken: list[bytes] = []  # These are the plans that the shakes made.
+        # Whenever an unchanged copy of a plan is descended, we note how many shakes came before it.
+        self.unshaken: list[int] = []
+        self._numbers = {plan(0).tobytes(): 0}  # This maps each plan so far to its number.
+        self._ends: dict[bytes, int] = {}  # This maps a shaken plan to the end of its descent.
+        self._watched: dict[bytes, tuple[str, Any]] = {}  # These shaken plans are yet to be descended.
+        self._handed_out: np.ndarray | None = None  # This is the array that `descend` last returned.
 
     def value(self, x: ArrayLike) -> int:
         number = self.number_of(x)
@@ -88,11 +92,11 @@ class ScriptedTown:
         return end
 
     def number_of(self, x: ArrayLike) -> int | None:
-        """Which of the plans so far this is, if any."""
+        """Return the number of plan x, or None if it is neither the start nor the end of a descent."""
         return self._numbers.get(as_bits(x).tobytes())
 
     def watch(self, name: str, shake: Callable[..., Any]) -> Callable[..., Any]:
-        """The same shake, but it tells this town the strength behind each plan that it makes."""
+        """Wrap a shake so that it tells this town the strength behind each plan that it makes."""
 
         def watched(*arguments: Any, **named: Any) -> Any:
             shaken = shake(*arguments, **named)
@@ -105,7 +109,7 @@ class ScriptedTown:
 
     @contextmanager
     def watching(self, notebook: dict[str, Any]) -> Iterator[None]:
-        """Watch the student's own shakes for a while. From its plan alone, a shake of 0 cannot be seen."""
+        """Watch the student's own shakes inside the block. Otherwise a shake of 0 bits could not be seen."""
         own = {name: notebook[name] for name in SHAKE_NAMES if callable(notebook.get(name))}
         try:
             notebook.update({name: self.watch(name, shake) for name, shake in own.items()})
@@ -113,7 +117,7 @@ class ScriptedTown:
         finally:
             notebook.update(own)
 
-    def story(self) -> str:
+    def summary(self) -> str:
         start, *ends = self.values[: len(self.shakes) + 1]
         return f"In the check's town the start was worth {start}, and the descents ended at {quoted(ends)}."
 

@@ -1,4 +1,4 @@
-"""Judging a shake by how often it flips each bit, so that it may draw its random numbers in any way."""
+"""Judge a shake by how often it flips each bit, so that it may draw its random numbers in any way."""
 
 import math
 from collections.abc import Callable, Sequence
@@ -10,19 +10,21 @@ import numpy as np
 from .attempt import Attempt, NotRight
 from .comparing import advice, as_plan, every_plan
 
-FALSE_ALARM = 1e-11  # for each tail of each of some 600 counts, so under 1e-7 for a whole check
-POOR_FIT = 1e-5  # the same, for the counts that a known mistake would give
-SHAKE_ROOM = 0.1  # of the usual allowance of work, since a shake is short
-MOST_BITS_TO_LIST = 5  # for so few, every set of bits has a count of its own
+# A count is refused if a right shake would give one so extreme with less than this probability. A check tests
+# both tails of fewer than 2,000 counts, so it refuses a right shake with a probability under 1e-7.
+FALSE_ALARM = 1e-11
+POOR_FIT = 1e-5  # A known mistake is ruled out if it would give the counts with less than this probability.
+SHAKE_ALLOWANCE_FACTOR = 0.1  # A shake is short, so an endless one can be stopped early.
+MOST_BITS_TO_LIST = 5  # Up to this many bits, we count how often each set of them flips.
 
 
 class Trial(NamedTuple):
     n: int
-    strength: float  # k or p
+    strength: float  # This is k or p.
     calls: int
 
 
-# None has more than a few thousand sets of k bits, so a shake may even list them all.
+# No trial has more than a few thousand sets of k bits, so a shake may even list them all.
 EXACT_TRIALS = [Trial(2, 1, 300), Trial(2, 2, 50), Trial(4, 2, 600), Trial(5, 3, 1000)]
 EXACT_TRIALS += [Trial(12, 6, 400), Trial(60, 2, 600)]
 # Near 0 and 1, a chance that is out by a hundredth makes many times the flips, or the misses.
@@ -34,7 +36,7 @@ class Sample(NamedTuple):
     n: int
     strength: float
     x: np.ndarray
-    flipped: np.ndarray  # which bits, with a row for each call
+    flipped: np.ndarray  # This has a row for each call, with a 1 for each bit that flipped.
 
     @property
     def distances(self) -> np.ndarray:
@@ -56,7 +58,7 @@ def check_shake(
     fault_in: Callable[[Sample], str],
     findings_in: Callable[[list[Sample]], dict[str, bool]],
 ) -> None:
-    attempt.room = SHAKE_ROOM
+    attempt.allowance_factor = SHAKE_ALLOWANCE_FACTOR
     rng = np.random.default_rng(0)
 
     def take_sample(n: int, strength: float, calls: int) -> Sample:
@@ -73,17 +75,17 @@ def check_shake(
     else:
         return
 
-    with attempt.aside():
+    with attempt.keeping_last_call():
         for trial in trials[len(samples) :]:
-            with suppress(NotRight):  # as when it cannot draw k bits, having left one out
+            with suppress(NotRight):  # A shake that leaves out a bit may be unable to draw k of them.
                 samples.append(take_sample(*trial))
     enough = len(samples) >= len(trials) - 1
-    why = advice(findings_of_either(samples) | findings_in(samples)) if enough else ""
+    why = advice(common_findings(samples) | findings_in(samples)) if enough else ""
     raise NotRight(f"{fault}\n{why}")
 
 
 def exact_fault(sample: Sample) -> str:
-    """What is wrong with a sample of exact shakes, or nothing."""
+    """Say what is wrong with a sample of exact shakes. The text is empty if nothing is."""
     k = int(sample.strength)
     wrong = sample.distances[sample.distances != k]
     if len(wrong):
@@ -94,7 +96,7 @@ def exact_fault(sample: Sample) -> str:
 
 
 def coin_fault(sample: Sample) -> str:
-    """What is wrong with a sample of coin shakes, or nothing."""
+    """Say what is wrong with a sample of coin shakes. The text is empty if nothing is."""
     p = sample.strength
     if sample.n > MOST_BITS_TO_LIST:
         return fault_in_bits(sample, p)
@@ -132,17 +134,17 @@ def fault_in_bits(sample: Sample, chance: float) -> str:
 
 
 def is_unlikely(heads: int, tosses: int, chance: float, limit: float) -> bool:
-    """Whether so many heads, or so few, have a probability under `limit`, by Chernoff's bound."""
+    """Say whether so many heads, or so few, have a probability under `limit`, by Chernoff's bound."""
     surprise = 0.0
-    for seen, due in [(heads, tosses * chance), (tosses - heads, tosses * (1 - chance))]:
+    for seen, expected in [(heads, tosses * chance), (tosses - heads, tosses * (1 - chance))]:
         if seen:
-            surprise += seen * math.log(seen / due) if due > 0 else math.inf
+            surprise += seen * math.log(seen / expected) if expected > 0 else math.inf
     return math.exp(-surprise) < limit
 
 
-def findings_of_either(samples: list[Sample]) -> dict[str, bool]:
-    """Mistakes that either shake can have, and whether every sample shows them."""
-    ever = [sample.flipped.sum(axis=0) > 0 for sample in samples]  # for each bit, whether it ever flipped
+def common_findings(samples: list[Sample]) -> dict[str, bool]:
+    """For each mistake that either shake can have, say whether every sample shows it."""
+    ever = [sample.flipped.sum(axis=0) > 0 for sample in samples]  # This says which bits ever flipped.
     bits_flipped = {bit for sample, seen in zip(samples, ever, strict=True) for bit in sample.x[seen]}
     never_last = not any(seen[-1] for seen in ever)
     never_first = not any(seen[0] for seen in ever)
@@ -206,7 +208,7 @@ def varies(sample: Sample) -> bool:
 
 
 def fits(samples: list[Sample], chance: Callable[[int, float], float]) -> bool:
-    """Whether in every sample the bits flip as often as this function of n and the strength says."""
+    """Say whether in every sample the bits flip as often as this function of n and the strength says."""
     return not any(
         is_unlikely(sample.flipped.sum(), sample.flipped.size, chance(sample.n, sample.strength), POOR_FIT)
         for sample in samples

@@ -17,14 +17,17 @@ from ..search import plain
 if TYPE_CHECKING:
     from ..problem import Problem
 
-JITTER = 0.3  # how far a mast may stand from its point of a unit grid, each way
-RANGE = 1.6  # beyond which two masts do not interfere
-INTERFERENCE = 5  # for each unit of distance by which they are nearer than that
-MOST_TO_LABEL = 9  # masts; in a larger town the labels would overlap
+JITTER = 0.3  # A mast may stand this far, each way, from its point of a unit grid.
+RANGE = 1.6  # Two masts that are further apart than this do not interfere.
+INTERFERENCE = 5  # Their weight grows by this much per unit of distance by which they are nearer.
+MOST_TO_LABEL = 9  # In a town of more masts than this, the labels would overlap.
 
 
 class OutOfDescents(BaseException):
-    """Ends a search at its budget. Not an Exception, so that the student's own `except` lets it through."""
+    """A search has used up its budget of descents.
+
+    This is not an Exception, so that an `except Exception` in the student's code does not catch it.
+    """
 
 
 class Channels(plain.Solution):

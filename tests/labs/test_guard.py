@@ -77,13 +77,13 @@ def test_a_loop_of_solves_is_stopped(has_numba, limits, fewest, most, monkeypatc
 
     monkeypatch.setattr(solver, "HAS_NUMBA", has_numba)
     calls = []
-    # A solve is paid for as it begins, so one that refuses its problem at once will do.
+    # A solve's cost is counted as it begins, so one that refuses its problem at once will do.
     body = f"while True:\n  calls.append(1)\n  try: solve(None, {limits})\n  except: pass"
     lab3.lab.check(6, function(body, "farm", solve=solver.solve, calls=calls))
     assert "still running" in capsys.readouterr().out and fewest <= len(calls) <= most
 
 
-def test_each_price_is_that_of_a_function_which_exists():
+def test_each_function_that_has_a_cost_exists():
     from bvns_helpers import Problem
     from bvns_helpers.labs.farm import Farm
     from bvns_helpers.labs.scripted import ScriptedTown
@@ -91,7 +91,7 @@ def test_each_price_is_that_of_a_function_which_exists():
 
     methods = [getattr(kind, name) for kind in (Farm, Problem, ScriptedTown, Town) for name in vars(kind)]
     methods += [ScriptedTown([], 1).watch("shake", print), np.array2string]
-    assert set(guard.PRICES) <= {getattr(method, "__qualname__", "") for method in methods}
+    assert set(guard.COST_PER_CALL) <= {getattr(method, "__qualname__", "") for method in methods}
 
 
 def test_a_loop_that_prints_arrays_is_stopped_after_few_of_them(monkeypatch, capsys):
