@@ -8,11 +8,11 @@ from numpy.typing import ArrayLike
 
 from .attempt import Attempt, Case, NotRight
 from .checking import Lab
-from .climbs import REVERTING, SCRIPTS, Setting, follow, mean_distance, run
+from .climbs import REVERTING, SCRIPTS, Setting, follow, listed, mean_distance, run
 from .comparing import quoted
 from .intervals import check_interval
 from .scripted import MASTS, SHAKE_NAMES, ScriptedTown, as_bits
-from .shakes import check_coin_shake, check_exact_shake
+from .shakes import FALSE_ALARM, check_coin_shake, check_exact_shake, is_unlikely
 
 # Each task's first setting goes through every script, and the others through these.
 SHORT_SCRIPTS = [[], [90, 110]]
@@ -24,6 +24,8 @@ K_MAXES = [3, 1, 12]
 # A ladder that is made by adding up floats has a level too many or too few for some of these p_max and C.
 COIN_SETTINGS = [(0.3, 3), (0.25, 1), (0.2, 2), (0.1, 3), (0.23, 3), (0.14, 7), (0.24, 7)]
 RUNS_THAT_MUST_VARY = 6
+# Each row is p_max, C and a number of runs. Even slight rounding changes the flips, or misses, greatly.
+ROUNDING_TRIALS = [(0.0045, 3, 10), (0.0004, 2, 20), (0.9996, 1, 20)]
 
 
 def check_climb(attempt: Attempt) -> str:
@@ -61,13 +63,9 @@ def check_vns(attempt: Attempt) -> None:
 
 
 def check_bvns(attempt: Attempt) -> None:
-    def setting(p_max: float, C: int) -> Setting:
-        ladder = [c * p_max / C for c in range(1, C + 1)]
-        return Setting(lambda town: {"p_max": p_max, "C": C}, ladder, "coin_shake")
-
-    first, *others = [setting(p_max, C) for p_max, C in COIN_SETTINGS]
+    first, *others = [coin_setting(p_max, C) for p_max, C in COIN_SETTINGS]
     follow(attempt, trials_of([first]) + [(each, []) for each in others])
-    one_level = setting(0.25, 1)
+    one_level = coin_setting(0.25, 1)
     check_generator_is_used(attempt, one_level)
 
     # An exact shake of the mean distance passes all the tests above, but its distance never varies.
@@ -75,6 +73,30 @@ def check_bvns(attempt: Attempt) -> None:
     distances = {town.shakes[0].distance for town in towns if town.shakes}
     if len(distances) == 1:
         raise NotRight(f"Every run flipped exactly {distances.pop()} bits. With coins the distances vary.")
+
+    if any(each.name != "coin_shake" for town in towns for each in town.shakes):
+        check_flip_counts(attempt)
+
+
+def coin_setting(p_max: float, C: int) -> Setting:
+    ladder = [c * p_max / C for c in range(1, C + 1)]
+    return Setting(lambda town: {"p_max": p_max, "C": C}, ladder, "coin_shake")
+
+
+def check_flip_counts(attempt: Attempt) -> None:
+    """Judge a B-VNS that does not call `coin_shake`, whose probabilities show only in its flips."""
+    for p_max, C, runs in ROUNDING_TRIALS:
+        setting = coin_setting(p_max, C)
+        towns = [run(attempt, setting, [], seed).town for seed in range(runs)]
+        flips = sum(each.distance for town in towns for each in town.shakes)
+        tosses = runs * C * MASTS
+        mean_chance = sum(setting.ladder) / C
+        if is_unlikely(flips, tosses, mean_chance, FALSE_ALARM):
+            raise NotRight(
+                f"In {runs} climbs that never improved, on {MASTS} masts, it flipped {flips} bits in all, "
+                f"not about {tosses * mean_chance:.0f}.\n"
+                f"The probabilities should be {listed(setting.ladder)}, with no rounding."
+            )
 
 
 def trials_of(settings: list[Setting]) -> list[tuple[Setting, Sequence[int]]]:

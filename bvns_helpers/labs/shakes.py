@@ -25,11 +25,16 @@ class Trial(NamedTuple):
 
 
 # No trial has more than a few thousand sets of k bits, so a shake may even list them all.
-EXACT_TRIALS = [Trial(2, 1, 300), Trial(2, 2, 50), Trial(4, 2, 600), Trial(5, 3, 1000)]
+EXACT_TRIALS = [Trial(2, 1, 300), Trial(2, 2, 50), Trial(4, 2, 600), Trial(5, 3, 300)]
 EXACT_TRIALS += [Trial(12, 6, 400), Trial(60, 2, 600)]
 # Near 0 and 1, a chance that is out by a hundredth makes many times the flips, or the misses.
 COIN_TRIALS = [Trial(2, 0.3, 1000), Trial(4, 0.7, 1000)]
-COIN_TRIALS += [Trial(100, p, 150) for p in (0.25, 0.004, 0.996, 0.00001)]
+COIN_TRIALS += [Trial(100, p, 150) for p in (0.25, 0.996, 0.00001)]
+COIN_TRIALS += [Trial(1000, 0.00045, 60)]  # Rounded to three decimals, this chance is 0.
+
+# A shake that draws 6 bits of 8 often draws one twice, so any bias in how it replaces that bit shows.
+# The second, longer trial is made only if the first looks uneven. Each comes with its limit of probability.
+EVENNESS_TRIALS = [(Trial(8, 6, 1500), 0.2), (Trial(8, 6, 8000), FALSE_ALARM)]
 
 
 class Sample(NamedTuple):
@@ -45,6 +50,7 @@ class Sample(NamedTuple):
 
 def check_exact_shake(attempt: Attempt) -> None:
     check_shake(attempt, "k", EXACT_TRIALS, exact_fault, exact_findings)
+    check_evenness(attempt)
 
 
 def check_coin_shake(attempt: Attempt) -> None:
@@ -60,15 +66,9 @@ def check_shake(
 ) -> None:
     attempt.allowance_factor = SHAKE_ALLOWANCE_FACTOR
     rng = np.random.default_rng(0)
-
-    def take_sample(n: int, strength: float, calls: int) -> Sample:
-        x = rng.permutation(np.arange(n) % 2)
-        shaken = [as_plan(attempt(x=x, **{strength_name: strength}, rng=rng), n) for _ in range(calls)]
-        return Sample(n, strength, x, np.array(shaken) ^ x)
-
     samples = []
     for trial in trials:
-        samples.append(take_sample(*trial))
+        samples.append(take_sample(attempt, strength_name, trial, rng))
         fault = fault_in(samples[-1])
         if fault:
             break
@@ -78,10 +78,50 @@ def check_shake(
     with attempt.keeping_last_call():
         for trial in trials[len(samples) :]:
             with suppress(NotRight):  # A shake that leaves out a bit may be unable to draw k of them.
-                samples.append(take_sample(*trial))
+                samples.append(take_sample(attempt, strength_name, trial, rng))
     enough = len(samples) >= len(trials) - 1
     why = advice(common_findings(samples) | findings_in(samples)) if enough else ""
     raise NotRight(f"{fault}\n{why}")
+
+
+def take_sample(attempt: Attempt, strength_name: str, trial: Trial, rng: np.random.Generator) -> Sample:
+    n, strength, calls = trial
+    x = rng.permutation(np.arange(n) % 2)
+    shaken = [as_plan(attempt(x=x, **{strength_name: strength}, rng=rng), n) for _ in range(calls)]
+    return Sample(n, strength, x, np.array(shaken) ^ x)
+
+
+def check_evenness(attempt: Attempt) -> None:
+    """Test the counts of all the sets of k bits together, which shows a bias too slight for any one count."""
+    rng = np.random.default_rng(1)
+    for trial, limit in EVENNESS_TRIALS:
+        sample = take_sample(attempt, "k", trial, rng)
+        if fault := exact_fault(sample):
+            raise NotRight(fault)
+        sets = [pattern for pattern in every_plan(trial.n) if pattern.sum() == trial.strength]
+        counts = np.array([(sample.flipped == pattern).all(axis=1).sum() for pattern in sets])
+        if not is_uneven(counts, limit):
+            return
+    commonest = np.flatnonzero(sets[counts.argmax()]).tolist()
+    rarest = np.flatnonzero(sets[counts.argmin()]).tolist()
+    raise NotRight(
+        f"In {trial.calls} calls it flipped the bits {commonest} {counts.max()} times, "
+        f"and the bits {rarest} {counts.min()} times.\n"
+        f"Every set should come about {counts.mean():.0f} times, and the counts differ by more than luck.\n"
+        "If a bit is drawn twice, all the bits that are left must have the same chance to replace it."
+    )
+
+
+def is_uneven(counts: np.ndarray, limit: float) -> bool:
+    """Say whether equally likely outcomes would give counts so uneven with a probability under `limit`.
+
+    This is a G-test. Lab 2 does without SciPy, so we use Chernoff's bound on the chi-squared tail.
+    """
+    seen = counts[counts > 0]
+    statistic = 2 * seen @ np.log(seen / counts.mean())
+    degrees = len(counts) - 1
+    ratio = max(statistic / degrees, 1)
+    return math.exp(-degrees / 2 * (ratio - 1 - math.log(ratio))) < limit
 
 
 def exact_fault(sample: Sample) -> str:

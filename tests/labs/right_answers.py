@@ -27,8 +27,25 @@ while k <= k_max:
     y = town.descend(y)
     best, k = (y, 1) if town.value(y) > town.value(best) else (best, k + 1)
 return best"""
+# In this B-VNS the check cannot see the probabilities, since it does not call coin_shake.
+OWN_BVNS = f"return climb(town, x, lambda y, p, rng: y ^ (rng.random(len(y)) < p), {LADDER}, rng)"
 RESAMPLED = "means = [np.random.choice(a, len(a)).mean() - np.random.choice(b, len(b)).mean() for _ in range"
 SCIPYS_BOOTSTRAP = "return stats.bootstrap((a, b), lambda a, b, axis: a.mean(axis) - b.mean(axis)"
+
+
+def replacing_repeats(replacement):
+    """An exact shake that uses this expression, as often as it takes, in place of a bit drawn twice."""
+    return f"""n, chosen = len(x), []
+for _ in range(k):
+    i, tries = rng.integers(n), 0
+    while i in chosen:
+        free, tries = [j for j in range(n) if j not in chosen], tries + 1
+        i = {replacement}
+    chosen.append(i)
+y = x.copy()
+y[chosen] ^= 1
+return y"""
+
 
 RIGHT = [
     ("cut_value", "", "return x @ W @ (1 - x)"),
@@ -105,6 +122,9 @@ return after""",
         """while len(set(at := rng.integers(len(x), size=k))) < k: pass
 return x ^ np.isin(range(len(x)), at)""",
     ),
+    ("exact_shake", "", replacing_repeats("rng.integers(n)")),
+    ("exact_shake", "", replacing_repeats("rng.choice(free)")),
+    ("exact_shake", "", replacing_repeats("(i + rng.integers(1, n)) % n")),
     ("exact_shake", CHOICE, "random.sample(range(len(x)), k)"),
     ("exact_shake", CHOICE, "np.random.permutation(len(x))[:k]"),
     ("exact_shake", CHOICE, "np.random.default_rng().permutation(len(x))[-k:]"),
@@ -212,6 +232,8 @@ while True:
     ("bvns", "c * p_max / C", "round(c * p_max / C, 4)"),
     ("bvns", "coin_shake", "lambda y, p, rng: exact_shake(y, rng.binomial(len(y), p), rng)"),
     ("bvns", "coin_shake", "lambda y, p, rng: [bit ^ (random.random() < p) for bit in y]"),
+    ("bvns", "", OWN_BVNS),
+    ("bvns", "", OWN_BVNS.replace("< p", "< round(p, 4)")),
     ("interval", "2 * error", "1.96 * error"),
     ("interval", "2 * error", "stats.t.ppf(0.975, min(len(a), len(b)) - 1) * error"),
     ("interval", "2 * error", "stats.t.ppf(0.975, len(a) + len(b) - 2) * error"),

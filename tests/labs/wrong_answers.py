@@ -1,6 +1,6 @@
 """Mistakes that students might make, as edits of the worked solutions. The rows begin as in right_answers."""
 
-from .right_answers import CHOICE, DESCENT, LADDER, OWN_VNS, RESAMPLED
+from .right_answers import CHOICE, DESCENT, LADDER, OWN_BVNS, OWN_VNS, RESAMPLED, replacing_repeats
 
 IMPROVED = "incumbent, level = x, 0\n        else"
 UNTIL_STUCK = "x = x.copy()\nwhile not is_local_optimum(W, x):\n  "
@@ -265,6 +265,22 @@ return x ^ np.isin(range(len(x)), order[:k])""",
         "not about",
     ),
     *[
+        ("exact_shake", "", replacing_repeats(replacement), "calls it")
+        for replacement in [
+            "(i + 1) % n",
+            "(i - 1) % n",
+            "(i + rng.choice([-1, 1])) % n",
+            "(i + rng.integers(1, 3)) % n",
+            "(i + tries) % n",
+            "(i + 1) % n if tries == 1 else rng.integers(n)",
+            "rng.integers(n) if tries == 1 else (i + 1) % n",
+            "rng.integers(n) if tries <= 3 else free[0]",
+            "n - 1 - i if tries == 1 else rng.integers(n)",
+            "min(free, key=lambda j: abs(i - j))",
+            "rng.choice(free[:-1] or free)",
+        ]
+    ],
+    *[
         ("coin_shake", "rng.random(len(x)) < p", coins, "not about")
         for coins in [
             "rng.integers(100, size=len(x)) <= 100 * p",
@@ -274,6 +290,9 @@ return x ^ np.isin(range(len(x)), order[:k])""",
             "rng.integers(1000, size=len(x)) <= 1000 * p",
             "rng.integers(round(1 / p), size=len(x)) == 0",
             "rng.random(len(x)).round(2) < p",
+            "rng.random(len(x)) < round(p, 2)",
+            "rng.random(len(x)) < round(p, 3)",
+            "rng.random(len(x)) < int(1000 * p) / 1000",
             "rng.random(len(x)) < 0.98 * p",
             "rng.random(len(x)) < p / len(x)",
             "rng.normal(size=len(x)) < p",
@@ -325,6 +344,27 @@ return x ^ np.isin(range(len(x)), order[:k])""",
     ("bvns", " / C", "", "were [0.3, 0.6, 0.9]"),
     ("bvns", "c * p_max / C", "p_max / c", "were [0.3, 0.15, 0.1]"),
     ("bvns", "c * p_max / C", "round(c * p_max / C, 2)", "Its strengths were"),
+    ("bvns", "c * p_max / C", "round(c * p_max / C, 3)", "Its strengths were"),
+    *[
+        ("bvns", "", OWN_BVNS.replace("< p", f"< {rounded}"), "with no rounding")
+        for rounded in [
+            "round(p, 2)",
+            "round(p, 3)",
+            "int(100 * p) / 100",
+            "int(1000 * p) / 1000",
+            "math.ceil(100 * p - 1e-9) / 100",
+            "math.ceil(1000 * p) / 1000",
+            "max(p, 0.001)",
+            "float(f'{p:.2g}')",
+            "(p if p == p_max else round(p, 2))",
+        ]
+    ],
+    (
+        "bvns",
+        "coin_shake",
+        "lambda y, p, rng: exact_shake(y, rng.binomial(len(y), round(p, 2)), rng)",
+        "with no rounding",
+    ),
     ("bvns", LADDER, "np.linspace(0, p_max, C)", "were [0, 0.15, 0.3]"),
     ("bvns", LADDER, "np.linspace(0.1, p_max, C)", "Its strengths were"),
     # Ladders whose length depends on how floats round.
