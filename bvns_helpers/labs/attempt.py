@@ -1,5 +1,6 @@
 """Call a student's function safely, although it may raise, print, change its input or never end."""
 
+import builtins
 import dis
 import inspect
 import io
@@ -10,6 +11,7 @@ from collections.abc import Iterator
 from contextlib import contextmanager, redirect_stdout
 from copy import deepcopy
 from dataclasses import is_dataclass
+from itertools import pairwise
 from types import CodeType
 from typing import Any
 
@@ -39,6 +41,14 @@ class Endless(NotRight):
     """The call used up its allowance of work."""
 
 
+class ReturnedNone(NotRight):
+    """The function has a `return` with a value, but on this case it returned None."""
+
+
+class NoKeyboard(BaseException):
+    """The debugger or the student's code called input(), which cannot read what is typed here."""
+
+
 class NotDone(Exception):
     """The answer is still the worksheet's `...`."""
 
@@ -66,8 +76,13 @@ class Attempt:
         if result is ...:
             raise NotDone
         check_unchanged(case, copies)
+        if result is None and can_return_a_value(self.answer):
+            raise ReturnedNone(
+                "It returned None. Either it reached its end without coming to a `return`, "
+                "or the value after `return` was None."
+            )
         if result is None:
-            raise NotRight("It returned None, as a function does that ends without a `return`.")
+            raise NotRight("It returned None, as a function does without a `return` that gives a value.")
         return result
 
     def last_call(self) -> list[str]:
@@ -118,14 +133,14 @@ class Attempt:
             self.notebook, self.allowance_factor * ALLOWANCE, on_breakpoint=show_the_debugger
         )
         try:
-            with redirect_stdout(self.printed), counting_work(counter):
+            with checking_input(), redirect_stdout(self.printed), counting_work(counter):
                 return self.answer(*case.values())
         except WorkLimitExceeded as stop:
             lines = ["It was still running when the check stopped it.", *self._where(stop)]
             raise Endless("\n".join(lines)) from None
-        except BdbQuit:  # Leaving the debugger does not make the answer wrong.
-            raise
         except (Exception, SystemExit) as error:
+            if is_debugger_quit(error):
+                raise BdbQuit from None
             lines = [f"It raised {type(error).__name__}: {error}", *self._where(error), *advice_on(error)]
             raise NotRight("\n".join(lines)) from None
 
@@ -135,6 +150,57 @@ class Attempt:
         own = [(frame, line) for frame, line in frames if frame.f_globals is self.notebook]
         last = traceback.StackSummary.extract(own[-1:])
         return [f"in {place.name}, at: {place.line or f'line {place.lineno}'}" for place in last]
+
+
+@contextmanager
+def checking_input() -> Iterator[None]:
+    """Raise NoKeyboard if input() fails inside the block, even if the student's code catches the error.
+
+    In a browser that got the lab over plain http, input() raises or returns None.
+    """
+    real_input = builtins.input
+    has_failed = False
+
+    def checked_input(prompt: object = "", /) -> str:
+        nonlocal has_failed
+        try:
+            line = real_input(prompt)
+        except EOFError:  # This is Ctrl-D, with which one may leave the debugger.
+            raise
+        except Exception:
+            line = None
+        if not isinstance(line, str):
+            has_failed = True
+            raise NoKeyboard
+        return line
+
+    builtins.input = checked_input
+    try:
+        yield
+    finally:
+        builtins.input = real_input
+        if has_failed:
+            raise NoKeyboard
+
+
+def is_debugger_quit(error: BaseException) -> bool:
+    """Say whether the student left the debugger. From Python 3.14, its `quit` may call sys.exit()."""
+    last_frame, _ = list(traceback.walk_tb(error.__traceback__))[-1]
+    is_exit_in_pdb = isinstance(error, SystemExit) and last_frame.f_globals.get("__name__") == "pdb"
+    return isinstance(error, BdbQuit) or is_exit_in_pdb
+
+
+def can_return_a_value(answer: Any) -> bool:
+    """Return False only if it is certain that every `return` in the function gives None."""
+    if not inspect.isfunction(answer):
+        return True
+    for before, step in pairwise(dis.get_instructions(answer)):
+        follows_none = before.opname == "LOAD_CONST" and before.argval is None and not step.is_jump_target
+        if step.opname == "RETURN_VALUE" and not follows_none:
+            return True
+        if step.opname == "RETURN_CONST" and step.argval is not None:  # Python 3.12 and 3.13 have this.
+            return True
+    return False
 
 
 def notebook_of(answer: Any) -> dict[str, Any]:
@@ -151,14 +217,23 @@ def globals_read(code: CodeType) -> Iterator[str]:
 
 
 def advice_on(error: BaseException) -> Iterator[str]:
-    """Explain the few beginners' errors whose cause is certain."""
+    """Explain the few errors that beginners meet most often."""
     if "ellipsis" in str(error).lower() and "valid indices" not in str(error):
         yield "A `...` is still there: in this task, or in an earlier one that it calls."
+    if type(error) is NameError:
+        yield advice_on_name(error)
     if isinstance(error, AttributeError) and isinstance(error.obj, np.random.Generator):
         yield "`rng` is NumPy's generator. It has random, integers, choice and permutation."
     last_frame, _ = list(traceback.walk_tb(error.__traceback__))[-1]
     if "not callable" in str(error) and not callable(last_frame.f_locals.get("shake", print)):
         yield "`shake` is not a function here. To pass a function, write its name with no brackets after it."
+
+
+def advice_on_name(error: NameError) -> str:
+    return (
+        f"Python does not know `{error.name}`. If a cell above defines or imports it, run the cells above "
+        "first: choose Run > Run All Above Selected Cell. Then run this cell again."
+    )
 
 
 def check_unchanged(case: Case, copies: Case) -> None:

@@ -7,7 +7,7 @@ from numbers import Real
 
 import numpy as np
 
-from .attempt import Attempt, Case, Endless, NotRight
+from .attempt import Attempt, Case, Endless, NotRight, ReturnedNone
 from .checking import Lab
 from .comparing import Answer, Mistakes, as_array, as_plan, every_plan, first_counterexample, is_close
 from .farm import Farm
@@ -173,6 +173,11 @@ def check_best_plan(attempt: Attempt) -> str:
         farm = Farm.survey(seed)
         try:
             x = as_plan(attempt(farm=farm), farm.n)
+        except ReturnedNone:
+            raise NotRight(
+                f"On Farm.survey({seed}) it returned None, so it seems to have found no plan that will do.\n"
+                "If so, let it search more widely: more weights, in smaller steps, and more seeds."
+            ) from None
         except NotRight as reason:  # The farm is too large to print, so the report names it.
             limit = SEARCH_LIMIT if isinstance(reason, Endless) else ""
             raise NotRight(f"The farm was Farm.survey({seed}).\n{reason}\n{limit}") from None

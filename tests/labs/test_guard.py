@@ -143,18 +143,52 @@ def test_a_loop_of_calls_is_stopped_under_a_debugger(monkeypatch, capsys):
     assert "still running" in capsys.readouterr().out
 
 
-@pytest.mark.parametrize(("last_command", "verdict"), [("continue", "right."), ("quit", "left the debugger")])
-def test_breakpoint_opens_a_debugger_that_can_be_seen(last_command, verdict):
-    program = f"""from bvns_helpers.labs.lab1 import lab
+def debugged(statement, typed="", before=""):
+    """Check a right answer that runs this statement, and then a plain one, in a Python of their own."""
+    program = f"""import builtins, contextlib
+from bvns_helpers.labs.lab1 import lab
+{before}
 calls = []
 def cut_value(W, x):
     calls.append(x)
     if len(calls) == 2:
-        breakpoint()
+        {statement}
     value = {CUT}
     return value
-lab.check(1, cut_value)"""
+usual_input = input
+lab.check(1, cut_value)
+assert input is usual_input
+lab.check(1, lambda W, x: {CUT})"""
     command = [sys.executable, "-X", "utf8", "-c", program]
-    typed = f"p 'x is', x.tolist()\n{last_command}\n"
     done = subprocess.run(command, input=typed, capture_output=True, encoding="utf-8", cwd=ROOT)
-    assert "(Pdb) ('x is', [1, 0])" in done.stdout and verdict in done.stdout and not done.stderr
+    said, _, afterwards = done.stdout.rpartition("✓")
+    assert not done.stderr and afterwards == " Task 1, cut_value: right.\n"
+    return said
+
+
+@pytest.mark.parametrize(
+    ("last_commands", "verdict"),
+    [
+        ("continue\n", "right."),
+        ("quit\n", "left the debugger"),
+        ("quit\ny\n", "left the debugger"),  # Python 3.14 asks whether we mean it.
+        ("", "left the debugger"),
+    ],
+)
+def test_breakpoint_opens_a_debugger_that_can_be_seen(last_commands, verdict):
+    said = debugged("breakpoint()", typed=f"p 'x is', x.tolist()\n{last_commands}")
+    assert "(Pdb) ('x is', [1, 0])" in said and verdict in said and "✗" not in said
+
+
+@pytest.mark.parametrize("failure", ["return None", "raise RuntimeError", "raise NotImplementedError"])
+@pytest.mark.parametrize(
+    "statement",
+    [
+        "breakpoint()",
+        "input('Go on?').strip()",
+        "with contextlib.suppress(BaseException): breakpoint(); x = 0",
+    ],
+)
+def test_an_answer_is_not_blamed_where_nothing_can_be_typed(statement, failure):
+    said = debugged(statement, before=f"def no_input(prompt): {failure}\nbuiltins.input = no_input")
+    assert "breakpoint() and input() do not work here" in said and "print()" in said and "✗" not in said

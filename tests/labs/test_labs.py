@@ -7,8 +7,9 @@ import matplotlib.pyplot as plt
 import numpy as np
 import pytest
 from lite_driver import code_cells, solved
+from scipy import stats
 
-from bvns_helpers.labs import attempt, lab1
+from bvns_helpers.labs import attempt, lab1, shakes
 from bvns_helpers.labs.town import Town
 
 from .right_answers import CHOICE, RIGHT
@@ -79,6 +80,44 @@ def test_another_mistake_gets_its_failing_case_and_no_guess(name, old, new, faul
 def test_a_shake_may_list_every_set_of_k_bits():
     sets = "list(random.choice(list(itertools.combinations(range(len(x)), k))))"
     assert verdict_on("exact_shake", edited("exact_shake", CHOICE, sets)).startswith("✓")
+
+
+@pytest.mark.parametrize("limit", [0.2, 1e-3])
+@pytest.mark.parametrize("calls", [1500, 8000])
+def test_even_counts_are_called_uneven_less_often_than_the_limit(calls, limit):
+    samples = np.random.default_rng(0).multinomial(calls, [1 / 28] * 28, size=20_000)
+    assert np.mean([shakes.is_uneven(counts, limit) for counts in samples]) < limit
+
+
+def test_counts_are_refused_only_where_scipys_g_test_finds_them_rarer_than_a_false_alarm():
+    rng = np.random.default_rng(0)
+    samples = np.array([rng.multinomial(8000, rng.dirichlet([80] * 28)) for _ in range(500)])
+    refused = np.array([shakes.is_uneven(counts, shakes.FALSE_ALARM) for counts in samples])
+    p_values = stats.power_divergence(samples, axis=1, lambda_="log-likelihood").pvalue
+    assert p_values[refused].max() < shakes.FALSE_ALARM
+    assert p_values[~refused].min() > shakes.FALSE_ALARM / 100
+
+
+@pytest.mark.parametrize(
+    ("name", "old", "new", "words"),
+    [
+        ("best_plan", "range(30, 81, 5)", "[]", "found no plan"),
+        ("best_plan", "", "best = None\nreturn best", "found no plan"),
+        ("best_plan", "", "return farm.greedy() if farm.k == 0 else None", "found no plan"),
+        ("is_local_optimum", "", "if gain(W, x, 0) > 0:\n  return False", "without coming to a `return`"),
+        ("exact_shake", "return y", "return rng.shuffle(y)", "the value after `return` was None"),
+        ("cut_value", "", "return print(x @ W @ (1 - x))", "the value after `return` was None"),
+    ],
+)
+def test_a_function_that_has_a_return_is_not_told_that_it_lacks_one(name, old, new, words):
+    said = verdict_on(name, edited(name, old, new))
+    assert said.startswith("✗") and words in said and "without a `return`" not in said
+
+
+@pytest.mark.parametrize("body", ["farm.greedy()", "for seed in range(3):\n  if seed: return"])
+def test_a_best_plan_that_lacks_a_return_is_told_so(body):
+    said = verdict_on("best_plan", edited("best_plan", "", body))
+    assert "without a `return`" in said and "found no plan" not in said
 
 
 def test_advice_that_fits_two_slips_names_both():
