@@ -3,14 +3,20 @@
 `python make.py released-test` runs the notebooks themselves, which takes far longer.
 """
 
+import ast
 import inspect
 import itertools
 import pickle
+import pkgutil
 from pathlib import Path
 
+import nbformat
 import numpy as np
 import pandas as pd
 import pytest
+from IPython.core.inputtransformer2 import TransformerManager
+from repository import ROOT
+from standards import notebooks_in
 
 import bvns_helpers as bv
 from bvns_helpers.records import RECORDS
@@ -75,6 +81,30 @@ def test_a_broken_signature_would_be_noticed(changed):
         assert_takes_the_same_calls(changed, "(a, b=...)")
 
 
+def names_reached_by(notebook):
+    """The full name of all that it imports from the package, and of what it takes from those modules."""
+    code = "\n".join(cell.source for cell in notebook.cells if cell.cell_type == "code")
+    nodes = list(ast.walk(ast.parse(TransformerManager().transform_cell(code))))
+    imported = {}
+    for node in nodes:
+        if isinstance(node, ast.Import | ast.ImportFrom):
+            prefix = f"{node.module}." if isinstance(node, ast.ImportFrom) else ""
+            imported |= {alias.asname or alias.name: prefix + alias.name for alias in node.names}
+    ours = {alias: name for alias, name in imported.items() if name.startswith("bvns_helpers")}
+    modules = {alias for alias, name in ours.items() if inspect.ismodule(pkgutil.resolve_name(name))}
+    yield from (name for alias, name in ours.items() if alias not in modules)
+    for node in nodes:
+        if isinstance(node, ast.Attribute) and getattr(node.value, "id", None) in modules:
+            yield f"{ours[node.value.id]}.{node.attr}"
+
+
+@pytest.mark.parametrize("path", notebooks_in([ROOT / "notebooks"]), ids=lambda path: path.stem)
+def test_the_list_has_all_that_a_notebook_imports(path):
+    listed = {f"{entry.values[0]}.{entry.values[1]}" for entry in released_names()}
+    reached = set(names_reached_by(nbformat.read(path, as_version=4)))
+    assert reached and reached - listed == set()
+
+
 def test_objects_keep_the_attributes_that_notebooks_read():
     problem = bv.load("gka1a")
     scale = reach("bvns_helpers.search.scale", "measure_scale")(problem.model)
@@ -98,7 +128,7 @@ def test_every_record_keeps_its_columns(line):
     assert set(columns.split()) <= set(pd.read_csv(RECORDS / file, nrows=1))
 
 
-@pytest.mark.parametrize("release", ["c06b0b8", "ea8170e"])
+@pytest.mark.parametrize("release", ["c06b0b8", "ea8170e", "c694424"])
 @pytest.mark.parametrize("kind, optimum", [("qubo", -1), ("ising", -3), ("maxcut", 9)])
 def test_a_pickled_problem_and_its_result_open_whole(release, kind, optimum):
     problem, result = pickle.loads((RELEASED / f"{release}.pickle").read_bytes())[kind]

@@ -16,7 +16,7 @@ from execute import NotebookError, run_cells
 from nbformat import NotebookNode
 from repository import ROOT
 
-RELEASES = ["c06b0b8", "ea8170e"]
+RELEASES = ["c06b0b8", "ea8170e", "c694424"]
 NEED_A_CLONE = ["c06b0b8"]  # whose notebooks read ../data
 
 
@@ -42,7 +42,7 @@ def git(*arguments: str) -> str:
         raise SystemExit("The released notebooks are in git's history, and git is not installed.") from None
     if done.returncode:
         raise SystemExit(
-            f"{done.stderr}The released notebooks are in commits {' and '.join(RELEASES)}, and that history "
+            f"{done.stderr}The released notebooks are in commits {', '.join(RELEASES)}, and that history "
             "is missing here. Use a full clone, not a download; in a shallow one, `git fetch --unshallow`."
         )
     return done.stdout
