@@ -7,6 +7,8 @@ from hypothesis import settings
 
 os.environ["BVNS_QUIET"] = "1"  # or what a test finds on stderr would depend on the compile cache
 
+pytest.register_assert_rewrite("tests.lite_site")  # Tests import it before pytest loads it as a plugin.
+
 settings.register_profile("seeded", derandomize=True, deadline=None, database=None, max_examples=60)
 settings.load_profile("seeded")
 

@@ -11,6 +11,7 @@ from tempfile import TemporaryDirectory
 from typing import Any
 from zipfile import ZipFile
 
+import nbformat
 import pyodide_files
 from repository import ROOT
 from tasks import writing_utf8
@@ -20,7 +21,10 @@ SETTINGS = ROOT / "docs/book/lite"
 APPS = ["notebooks", "tree"]  # a page for one notebook, and a list of the files
 KERNEL = "@jupyterlite/pyodide-kernel-extension"
 KERNEL_TO_TOP = "../../../../"  # Pyodide looks for a wheel from the kernel's script, in extensions/
-ADDITIONS = '<link rel="stylesheet" href="{0}labs.css"><script defer src="{0}labs.js"></script></head>'
+ADDITIONS = (
+    '<link rel="stylesheet" href="{0}labs.css"><script defer src="{0}from_disk.js"></script>'
+    '<script type="module" src="{0}labs.js"></script></head>'
+)
 
 
 def is_lab(name: str) -> bool:
@@ -38,10 +42,12 @@ def build(notebooks: Mapping[str, str], wheels: Sequence[Path], site: Path, pyod
         for name, text in notebooks.items():
             file = source / "files" / name
             file.parent.mkdir(parents=True, exist_ok=True)
-            file.write_text(text, encoding="utf-8", newline="\n")
-        wheels = [*wheels, repack("comm", source)]  # the kernel needs it, and Pyodide has none
+            file.write_text(not_yet_run(text), encoding="utf-8", newline="\n")
+        comm = repack("comm", source)  # The kernel needs it, and Pyodide has none.
+        wheels = [*wheels, comm, pack_start_up(source)]
         shutil.copyfile(SETTINGS / "overrides.json", source / "overrides.json")
-        write_json(source / "jupyter-lite.json", page_settings(wheels, is_local=pyodide is not None))
+        page = page_settings(list(notebooks), wheels, is_local=pyodide is not None)
+        write_json(source / "jupyter-lite.json", page)
         write_json(source / "jupyter_lite_config.json", build_settings(site))
         run_jupyterlite(source)
         (site / "wheels").mkdir()
@@ -49,14 +55,23 @@ def build(notebooks: Mapping[str, str], wheels: Sequence[Path], site: Path, pyod
             shutil.copyfile(wheel, site / "wheels" / wheel.name)
     if pyodide:
         pyodide_files.copy_for_labs(pyodide, site / "pyodide")
-    add_our_script(site)
+    add_our_scripts(site)
+
+
+def not_yet_run(text: str) -> str:
+    """A notebook without its outputs and run numbers, which would suggest that Python knows its names."""
+    notebook = nbformat.reads(text, as_version=4)
+    for cell in notebook.cells:
+        if cell.cell_type == "code":
+            cell.update(outputs=[], execution_count=None)
+    return nbformat.writes(notebook)
 
 
 def write_json(path: Path, settings: dict[str, Any]) -> None:
     path.write_text(json.dumps(settings), encoding="utf-8")
 
 
-def page_settings(wheels: Sequence[Path], is_local: bool) -> dict[str, Any]:
+def page_settings(labs: list[str], wheels: Sequence[Path], is_local: bool) -> dict[str, Any]:
     ours = [f"{KERNEL_TO_TOP}wheels/{wheel.name}" for wheel in wheels]
     kernel = {
         "pyodideUrl": ("./pyodide/" if is_local else pyodide_files.ADDRESS) + "pyodide.mjs",
@@ -67,7 +82,8 @@ def page_settings(wheels: Sequence[Path], is_local: bool) -> dict[str, Any]:
     page = {
         "appName": "B-VNS labs",
         "appUrl": "./tree",
-        "exposeAppInBrowser": True,  # to labs.js
+        "exposeAppInBrowser": True,  # This and the next are for our scripts.
+        "bvnsLabs": labs,
         "litePluginSettings": {f"{KERNEL}:kernel": kernel},
     }
     return {"jupyter-lite-schema-version": 0, "jupyter-config-data": page}
@@ -106,9 +122,24 @@ def repack(name: str, folder: Path) -> Path:
     return wheel
 
 
-def add_our_script(site: Path) -> None:
-    for name in ("labs.js", "labs.css"):
-        shutil.copyfile(SETTINGS / name, site / name)
+def pack_start_up(folder: Path) -> Path:
+    """A wheel of lite_kernel.py, with a file that makes IPython call it at every start."""
+    name = "lite_kernel-1"
+    files = {
+        "lite_kernel.py": (ROOT / "tools/lite_kernel.py").read_text(encoding="utf-8"),
+        f"{name}.data/data/etc/ipython/startup/labs.py": '__import__("lite_kernel").install(get_ipython())',
+        f"{name}.dist-info/METADATA": "Metadata-Version: 2.1\nName: lite_kernel\nVersion: 1\n",
+    }
+    wheel = folder / f"{name}-py3-none-any.whl"
+    with ZipFile(wheel, "w") as archive:
+        for path, text in files.items():
+            archive.writestr(path, text)
+    return wheel
+
+
+def add_our_scripts(site: Path) -> None:
+    for file in [*SETTINGS.glob("*.js"), SETTINGS / "labs.css"]:
+        shutil.copyfile(file, site / file.name)
     for page in [site / "index.html", *(site / app / "index.html" for app in APPS)]:
         to_top = "" if page.parent == site else "../"
         text = page.read_text(encoding="utf-8")

@@ -1,87 +1,22 @@
-"""Take the labs in Chromium, with Python from the folder that BVNS_PYODIDE names and no other way out."""
+"""Take the labs in Chromium. test_lite_saving.py has the ways in which work could be lost."""
 
-import os
 import re
-import subprocess
-import sys
-import threading
 import time
-from contextlib import contextmanager
-from http.server import BaseHTTPRequestHandler, ThreadingHTTPServer
 from pathlib import Path
 
 import lite
 import nbformat
 import pyodide_files
 import pytest
-from lite_driver import LABS, PATIENCE, address_of, code_cells, run_all, served, solved, wait_for_python
-from repository import ROOT
+from lite_driver import LABS, PATIENCE, address_of, code_cells, run_all, solved, wait_for_python
 
 import bvns_helpers as bv
 from bvns_helpers.labs.town import Town
 from tests import jupyter_lab
+from tests.lite_site import FOLDER, MARKS, TEACHER, open_lab, student, text_of, type_over
 
-FOLDER = os.environ.get("BVNS_PYODIDE")
-pytest_plugins = ["tests.chromium"]
-pytestmark = [
-    pytest.mark.browser,
-    pytest.mark.skipif(not FOLDER, reason="BVNS_PYODIDE names no copy of Pyodide"),
-]
-
-# To the browser this is another machine, so it withholds all that needs https, as it does in a classroom.
-TEACHER = "teacher.test"
-CHROMIUMS_OWN = {"content-autofill.googleapis.com:443"}  # it tries this for any page with a text field
-
-
-@pytest.fixture(scope="module")
-def site(tmp_path_factory):
-    built = Path(os.environ.get("BVNS_BOOK", "")).resolve()
-    if (built / "lite/pyodide").is_dir():
-        return built
-    folder = tmp_path_factory.mktemp("site")
-    command = [sys.executable, ROOT / "tools/book.py", folder, "--no-execute", "--pyodide", FOLDER]
-    subprocess.run(command, check=True)
-    return folder
-
-
-class Refuser(BaseHTTPRequestHandler):
-    """A proxy that notes each request and lets none through. Unlike a route, it sees workers' too."""
-
-    def do_GET(self):
-        self.server.refused.append(self.path)
-        self.send_error(403)
-
-    do_CONNECT = do_HEAD = do_POST = do_GET
-
-    def log_message(self, *arguments):
-        pass
-
-
-@contextmanager
-def student(browser, folder, host="127.0.0.1", may_ask_for=()):
-    """A tab in a new profile, which can reach only the served folder."""
-    with served(folder) as port, ThreadingHTTPServer(("127.0.0.1", 0), Refuser) as proxy:
-        proxy.refused = []
-        threading.Thread(target=proxy.serve_forever, daemon=True).start()
-        way_out = {"server": f"http://127.0.0.1:{proxy.server_port}", "bypass": f"{host}:{port}"}
-        context = browser.new_context(base_url=f"http://{host}:{port}/", proxy=way_out)
-        context.set_default_timeout(PATIENCE)
-        try:
-            yield context.new_page()
-        finally:
-            context.close()
-            proxy.shutdown()
-        assert set(proxy.refused) - CHROMIUMS_OWN == set(may_ask_for)
-
-
-def open_lab(page, lab):
-    page.goto(f"lite/{address_of(lab)}")
-    wait_for_python(page)
-
-
-def text_of(cells):
-    assert [cell.error for cell in cells if cell.error] == []
-    return "".join(cell.text for cell in cells)
+pytest_plugins = ["tests.chromium", "tests.lite_site"]
+pytestmark = MARKS
 
 
 @pytest.mark.parametrize(("lab", "tasks"), list(zip(LABS, [5, 6, 6], strict=True)))
@@ -90,6 +25,8 @@ def test_a_lab_opens_from_its_button_and_its_worked_solutions_pass(browser, site
         page.goto(f"notebooks/labs/{lab}.html")
         page.get_by_role("link", name="Run in your browser").click()
         wait_for_python(page)
+        assert not page.locator(".jp-OutputArea-output").count()
+        assert not re.search(r"\d", "".join(page.locator(".jp-InputPrompt").all_text_contents()))
         untouched = run_all(page)
         assert [cell.source for cell in untouched[1:]] == [cell.source for cell in code_cells(lab)[1:]]
         assert f"0 of {tasks} tasks passed" in text_of(untouched)
@@ -143,15 +80,12 @@ STORED = """async () => {
 }"""
 
 
-def test_work_survives_a_reload_opens_in_jupyterlab_and_can_be_erased(browser, site, tmp_path):
+def test_work_survives_a_reload_opens_in_jupyterlab_and_can_be_started_again(browser, site, tmp_path):
     answer = "return x @ W @ (1 - x)"
     with student(browser, site, TEACHER) as page:
         open_lab(page, "lab1_descent")
         task = page.locator(".jp-CodeCell", has_text="def cut_value")
-        task.locator(".cm-line", has_text="return ...").click()
-        page.keyboard.press("End")
-        page.keyboard.press("Shift+Home")
-        page.keyboard.insert_text(answer)
+        type_over(page, "def cut_value", "return ...", answer)
         assert answer in task.inner_text()
         deadline = time.monotonic() + PATIENCE / 1000
         while answer not in page.evaluate(STORED):  # nobody presses Save
@@ -256,3 +190,40 @@ def test_a_python_that_cannot_be_reached_is_reported(browser, online_site):
         page.goto(f"lite/{address_of('lab1_descent')}")
         wait_for_python(page, "failed")
         assert f"could not be loaded from {pyodide_files.HOST}" in page.locator(".lab-bar").inner_text()
+
+
+def test_a_dropped_download_or_a_restart_without_a_network_is_reported(browser, site):
+    with student(browser, site, TEACHER) as page:
+        page.context.route("**/bvns_helpers-*.whl", lambda route: route.abort())
+        page.goto(f"lite/{address_of('lab1_descent')}")
+        page.locator(".lab-bar :is([data-state=failed], [data-state=fresh])").wait_for()
+        assert "When your connection is back, reload" in page.locator(".lab-bar").inner_text()
+
+        page.context.unroute("**/bvns_helpers-*.whl")
+        page.reload()
+        wait_for_python(page)
+        page.context.route("**/scipy-*.whl", lambda route: route.abort())
+        run_all(page, ["import scipy"])
+        wait_for_python(page, "incomplete")
+        page.context.unroute("**/scipy-*.whl")
+        assert text_of(run_all(page, ["import scipy; print('there')"])) == "there\n"
+        wait_for_python(page, "idle")
+
+        page.context.route("**/*", lambda route: route.abort())
+        jupyter_lab.choose(page, "Kernel", "kernelmenu:restart")
+        page.locator(".jp-Dialog .jp-mod-accept").click()
+        wait_for_python(page, "failed")
+
+
+def test_input_works_on_localhost_and_says_why_not_on_plain_http(browser, site):
+    with student(browser, site, TEACHER) as page:
+        open_lab(page, "lab1_descent")
+        for code in ["print(input('Name?'))", "breakpoint()\nprint(1)"]:
+            assert "do not work in this browser tab" in run_all(page, [code])[0].error
+    with student(browser, site) as page:
+        open_lab(page, "lab1_descent")
+        type_over(page, "use_style()", "import matplotlib", "print(input('Name?') * 2)")
+        page.keyboard.press("Shift+Enter")
+        page.locator(".jp-Stdin-input").fill("Ada")
+        page.keyboard.press("Enter")
+        page.get_by_text("AdaAda").wait_for()
