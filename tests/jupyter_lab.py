@@ -30,13 +30,13 @@ SETTINGS = {
 
 
 @contextmanager
-def serving(cells, folder):
+def serving(cells, folder, settings=SETTINGS):
     """The address of a notebook of these cells, in a JupyterLab with settings of its own."""
     root = folder.resolve()
     notebook = nbformat.v4.new_notebook(cells=[*cells, nbformat.v4.new_code_cell(LAST_CELL)])
     notebook.metadata.kernelspec = {"name": "python3", "display_name": "Python 3"}
     nbformat.write(notebook, root / "tried.ipynb")
-    for name, values in SETTINGS.items():
+    for name, values in settings.items():
         file = root / "config/lab/user-settings/@jupyterlab" / f"{name}.jupyterlab-settings"
         file.parent.mkdir(parents=True, exist_ok=True)
         file.write_text(json.dumps(values))
@@ -80,3 +80,14 @@ def run_all(page):
     report.wait_for(state="attached")
     assert page.locator("[data-mime-type='application/vnd.jupyter.stderr']").all_text_contents() == []
     page.set_default_timeout(CLICK_MILLISECONDS)
+
+
+def reopened(page):
+    """Save the notebook, shut its kernel down, and open it again in a fresh page, as on another day."""
+    with page.expect_response(lambda reply: reply.request.method == "PUT" and "/contents/" in reply.url):
+        choose(page, "File", "docmanager:save")
+    with page.expect_response(lambda reply: reply.request.method == "DELETE"):
+        choose(page, "Kernel", "kernelmenu:shutdown")
+    page.reload()
+    page.get_by_text("| Idle").wait_for(timeout=RUN_MILLISECONDS)
+    return page

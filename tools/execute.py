@@ -26,6 +26,7 @@ from standards import WIDGET, notebooks_in, report
 from tasks import absolute_paths
 from traitlets.config import Config
 
+from bvns_helpers import live
 from bvns_helpers.support.printing import print_safely
 
 KERNEL = {"display_name": "Python 3 (ipykernel)", "language": "python", "name": "python3"}
@@ -106,7 +107,7 @@ def execute_all(paths: list[Path], python: str = sys.executable) -> dict[Path, N
 
 
 def tidy(notebook: NotebookNode) -> NotebookNode:
-    """Drop what belongs to one run on one machine, and widgets, which are dead without their kernel."""
+    """Drop what belongs to one run on one machine, and the widgets and scripts that need a rerun."""
     notebook.metadata = nbformat.from_dict({"kernelspec": KERNEL, "language_info": {"name": "python"}})
     for cell in notebook.cells:
         cell.metadata = {key: cell.metadata[key] for key in KEPT_CELL_METADATA if key in cell.metadata}
@@ -122,8 +123,10 @@ def lasting(outputs: list[NotebookNode]) -> list[NotebookNode]:
     for output in outputs:
         if WIDGET in output.get("data", {}):
             del output.data[WIDGET]
-            if "image/png" not in output.data:  # a live figure leaves its still picture; a progress bar goes
+            if "image/png" not in output.data:  # sliders leave their still picture; a progress bar goes
                 continue
+        if live.MIME in output.get("data", {}):
+            output.data.pop("text/html", None)  # its script may not run in a fresh clone or on GitHub
         if output.output_type == "stream":
             output.text = FIRST_RUN_NOTICE.sub("", output.text)
             if not output.text:

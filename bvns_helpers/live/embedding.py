@@ -1,4 +1,4 @@
-"""How a live figure reaches its reader: as a widget, as part of a page, or as a still picture."""
+"""How a live figure reaches its reader: as HTML with a script, or as a still picture."""
 
 import json
 import re
@@ -9,8 +9,6 @@ from io import BytesIO
 from pathlib import Path
 from typing import Any
 
-import anywidget
-import traitlets
 from matplotlib.figure import Figure
 
 MIME = "application/vnd.bvns.live+json"
@@ -19,7 +17,7 @@ MODULES = ("search", "draw", "play", "climbs", "neighbourhoods", "mount")
 
 
 def joined_modules() -> str:
-    """The modules and their style as one script: neither a widget nor a page on disk may import a file."""
+    """The modules and their style as one script: neither a notebook nor a page on disk may import a file."""
     source = "\n".join((FOLDER / f"{name}.js").read_text(encoding="utf-8") for name in MODULES)
     script = re.sub(r"^import [^;]*;|^export ", "", source, flags=re.MULTILINE)
     style = (FOLDER / "live.css").read_text(encoding="utf-8")
@@ -48,11 +46,7 @@ def page_script() -> str:
     ...     _ = Path(folder, "live.js").write_text(live.page_script(), encoding="utf-8")
     ...     _ = Path(folder, "play.html").write_text(head + live.play().html(), encoding="utf-8")
     """
-    mount_all = """const mountAll = () => document.querySelectorAll(".bvns-live").forEach(
-        (element) => mount(element, JSON.parse(element.dataset.figure), STYLE));
-    if (document.readyState === "loading") document.addEventListener("DOMContentLoaded", mountAll);
-    else mountAll();"""
-    return f'(() => {{\n"use strict";\n{joined_modules()}{mount_all}\n}})();\n'
+    return f'(() => {{\n"use strict";\n{joined_modules()}start(STYLE);\n}})();\n'
 
 
 def as_html(output: Mapping[str, Any]) -> str:
@@ -81,12 +75,6 @@ def as_html(output: Mapping[str, Any]) -> str:
     still = f'<img src="data:image/png;base64,{picture}" alt="{description}" style="max-width: 100%">'
     data = escape(json.dumps(output[MIME]))
     return f'<div class="bvns-live" data-figure="{data}">{still}</div>'
-
-
-class Widget(anywidget.AnyWidget):
-    _esm = f"""{joined_modules()}export default {{
-        render: ({{ model, el }}) => mount(el.appendChild(html("div")), model.get("data"), STYLE) }};"""
-    data = traitlets.Dict().tag(sync=True)
 
 
 class LiveFigure:
@@ -147,7 +135,11 @@ class LiveFigure:
         """
         return as_html(self.output)
 
-    def _repr_mimebundle_(self, **options: Any) -> tuple[dict[str, Any], dict[str, Any]]:
-        widget = Widget(data=self.output[MIME])
-        view, metadata = widget._repr_mimebundle_(**options) or ({}, {})
-        return view | self.output, metadata  # Colab draws the widget only if this names its widget manager
+    def _repr_mimebundle_(self, **options: Any) -> dict[str, Any]:
+        """A widget would die with its kernel, whereas HTML is saved with the notebook.
+
+        Each figure carries the script, since Colab gives every output a page of its own. A notebook that
+        is not trusted loses the script, and shows the still.
+        """
+        with_script = f"{self.html().removesuffix('</div>')}<script>{page_script()}</script></div>"
+        return self.output | {"text/html": with_script}

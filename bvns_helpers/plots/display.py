@@ -1,6 +1,7 @@
 """Sliders, computed prose and source listings. These need the `notebooks` extra."""
 
 import inspect
+from base64 import b64encode
 from collections.abc import Callable
 from functools import lru_cache
 from io import BytesIO
@@ -8,12 +9,19 @@ from textwrap import dedent
 from typing import Any
 
 import ipywidgets
-from IPython.display import Markdown, display
+from IPython.display import HTML, Markdown, display
 from matplotlib.figure import Figure
 from matplotlib.layout_engine import ConstrainedLayoutEngine
 
 PICTURES_KEPT = 256  # so that a slider that is dragged back answers at once
+STILL = "The sliders' picture, held still"
 WIDGET = "application/vnd.jupyter.widget-view+json"
+# Once its kernel is gone, JupyterLab shows an error in place of a widget. This style hides the sliders'
+# output whenever it lacks its picture, and shows the copy in the next output instead.
+STAND_IN_STYLE = """<style>
+.jp-OutputArea-child:not(:has(img)):has(+ * .bvns-stand-in) { display: none; }
+.jp-OutputArea-child:not(:has(img)) + * .bvns-stand-in { display: block !important; }
+</style>"""
 
 
 class Sliders:
@@ -57,8 +65,14 @@ class Sliders:
         return {
             WIDGET: self.box.get_view_spec(),  # Colab has ipywidgets 7, whose box has no `_repr_mimebundle_`
             "image/png": bytes(self.image.value),
-            "text/plain": "The sliders' picture, held still",
+            "text/plain": STILL,
         }
+
+    def _ipython_display_(self) -> None:
+        display(self._repr_mimebundle_(), raw=True)
+        source = f"data:image/png;base64,{b64encode(self.image.value).decode()}"
+        picture = f'<img class="bvns-stand-in" style="display: none" src="{source}" alt="{STILL}">'
+        display(HTML(STAND_IN_STYLE + picture))
 
 
 def say(text: str) -> None:

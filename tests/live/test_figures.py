@@ -13,9 +13,9 @@ from bvns_helpers.live.stills import still_of_climbs, still_of_neighbourhoods
 from bvns_helpers.search import plain
 
 
-def test_an_output_holds_a_widget_a_still_and_plain_data():
-    output, _ = live.neighbourhoods(np.int64(100), 0.035, 7)._repr_mimebundle_()
-    assert set(output) == {"application/vnd.jupyter.widget-view+json", "image/png", "text/plain", live.MIME}
+def test_an_output_holds_html_a_still_and_plain_data():
+    output = live.neighbourhoods(np.int64(100), 0.035, 7)._repr_mimebundle_()
+    assert set(output) == {"text/html", "image/png", "text/plain", live.MIME}
     assert json.loads(json.dumps(output)) == output
 
 

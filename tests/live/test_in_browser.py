@@ -2,6 +2,7 @@
 
 import json
 import random
+from html import escape
 
 import networkx as nx
 import numpy as np
@@ -253,3 +254,29 @@ def test_labels_stay_text(show):
     page = show(live.play(nx.cycle_graph(labels)))
     assert page.locator(".mast title").all_text_contents() == [f"Mast {label}" for label in labels]
     assert page.locator("b").count() == 0
+
+
+def test_a_notebooks_output_plays_in_a_frame_of_its_own_as_on_colab(show):
+    labels = ["</script>", "<!--", "a"]
+    outputs = [figure._repr_mimebundle_() for figure in (live.play(nx.cycle_graph(labels)), live.climbs())]
+    frames = [
+        f'<iframe sandbox="allow-scripts" srcdoc="{escape(each["text/html"])}"></iframe>' for each in outputs
+    ]
+    page = show()
+    page.set_content("".join(frames))
+    puzzle, climbs = (frame.content_frame for frame in page.locator("iframe").all())
+    puzzle.locator(".mast").first.wait_for()
+    before = bits(puzzle)
+    puzzle.locator(".mast").first.click()
+    assert bits(puzzle) == [1 - before[0], *before[1:]]
+    press(climbs, "Step")
+    assert climbs.get_by_role("slider").input_value() == "1"
+
+
+def test_figures_with_and_without_their_own_script_share_a_page_and_mount_once(show):
+    page = show()
+    untrusted = '<div class="bvns-live">A still</div>'
+    output = live.play()._repr_mimebundle_()["text/html"]
+    page.set_content(f"{output}{untrusted}{output}{live.play().html()}<script>{live.page_script()}</script>")
+    assert page.locator(".play").count() == 3
+    assert page.get_by_text("A still").is_visible()

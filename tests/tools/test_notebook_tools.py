@@ -12,6 +12,7 @@ from setup_cell import setup_source, stamp
 from standards import WIDGET, faults, report
 
 import bvns_helpers
+from bvns_helpers import live
 from bvns_helpers.jit.compiling import NOTICE
 
 
@@ -73,6 +74,12 @@ def test_the_notice_about_compiling_is_not_stored_from_stdout_either():
     assert lasting([new_output("stream", name="stdout", text=f"{NOTICE}\n")]) == []
 
 
+def test_a_live_figure_is_stored_as_its_still_and_its_data():
+    figure = live.play(live.town(3, 2))
+    (kept,) = lasting([new_output("display_data", figure._repr_mimebundle_())])
+    assert kept.data == figure.output
+
+
 def lab(prose="", code="1", outputs=()):
     cell = new_code_cell(code, execution_count=2, outputs=list(outputs))
     notebook = new_notebook(cells=[new_markdown_cell(f"# A lab\n\n{prose}"), cell])
@@ -88,6 +95,7 @@ def lab(prose="", code="1", outputs=()):
         (lab(code="1\n" * 31), "31 lines"),
         (lab(code="open('/home/me/x')"), "absolute path"),
         (lab(outputs=[new_output("stream", name="stderr", text="oh")]), "stderr"),
+        (lab(outputs=[new_output("display_data", {"text/html": "<script></script>"})]), "stores a script"),
     ],
 )
 def test_faults_are_found(notebook, fault, tmp_path):
