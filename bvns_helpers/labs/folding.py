@@ -11,17 +11,20 @@ An exercise in a notebook is its question in Markdown, and then three tagged cel
 
     # @title The worked answer to exercise 1             <- tagged `answer`
     fold_answer()
-    share = 2 / 4
-    check_share(share)
+    worked_share = 2 / 4
+    check_share(worked_share)
     say("The two ends of an edge differ half the time.")
 
 The code of the first and last is folded, and a folded cell shows only its first line. `# @title` is how
 Colab names one. Whatever knows the right answer goes in the check, so a starter never calls `expect`.
-A hint asks a question or names a tool, and does not finish the job.
+A hint asks a question or names a tool, and does not finish the job. A check of a function first
+makes sure that it has one, and returns `expect(function, callable)` if not.
 
-The worked answer calls the starter's checks, and must pass them. It shows its results with `print`, `say`,
-`display` or a figure, since the value of a cell's last line would land outside the fold. An open-ended
-exercise has no `...` and needs no check. tools/execute.py folds the cells, and reports a breach of all this.
+The worked answer calls the starter's checks, and must pass them. It sets no name that a starter uses, or
+after Run All a student who mistypes that name would pass with the worked answer. It shows its results with
+`print`, `say`, `display` or a figure, since the value of a cell's last line would land outside the fold.
+An open-ended exercise has no `...` and needs no check. tools/execute.py folds the cells, and reports a
+breach of all this.
 """
 
 import sys

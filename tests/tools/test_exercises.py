@@ -10,7 +10,11 @@ from bvns_helpers.labs.folding import PARTS
 
 CHECK = "# @title The check of exercise 1\ndef check_area(area):\n    expect(area, 12)"
 STARTER = "area = ...\ncheck_area(area)"
-ANSWER = "# @title The worked answer to exercise 1\nfold_answer()\narea = width * height\ncheck_area(area)"
+ANSWER = """\
+# @title The worked answer to exercise 1
+fold_answer()
+worked_area = width * height
+check_area(worked_area)"""
 CHECK_CELL, STARTER_CELL, ANSWER_CELL = range(3)
 
 
@@ -51,6 +55,11 @@ def test_an_open_ended_exercise_needs_no_check():
         (CHECK_CELL, {"source": CHECK.partition("\n")[2]}, "cell 1 does not open with '# @title The check"),
         (CHECK_CELL, {"metadata": {"tags": ["check"]}}, "cell 1 is not folded"),
         (CHECK_CELL, {"outputs": [printed("12")]}, "should show nothing"),
+        (CHECK_CELL, {"source": CHECK.replace("12", "lambda area: area > 11")}, "no `like`"),
+        (ANSWER_CELL, {"source": ANSWER.replace("worked_area", "area")}, "sets area, which a student"),
+        (ANSWER_CELL, {"source": ANSWER.replace("worked_area", "areas")}, "sets areas, which a student"),
+        (ANSWER_CELL, {"source": f"{ANSWER}\nfor area in 1, 2: pass"}, "sets area, which a student"),
+        (ANSWER_CELL, {"source": f"{ANSWER}\ndef area(): pass"}, "sets area, which a student"),
         (STARTER_CELL, {"source": "area = ...\nexpect(area, 12)"}, "cell 2 is a starter, but calls expect"),
         (STARTER_CELL, {"source": "area = ...\nprint(area)"}, "calls no function of a cell tagged check"),
         (STARTER_CELL, {"outputs": [printed("✓ Right.")]}, "passes its check untouched"),
@@ -75,8 +84,27 @@ def test_each_breach_is_named(at, change, fault):
 def test_a_function_to_fill_in_may_not_hold_its_answer():
     check, starter, answer = exercise()
     starter.source = "def area():\n    return ...  # as in size['wide']\ncheck_area(area)"
-    answer.source = ANSWER.replace("area = width * height", 'def area():\n    return size["wide"]')
+    answer.source = ANSWER.replace("worked_area = width * height", 'def worked_area(): return size["wide"]')
+    check.source = CHECK.replace("12", "callable")
     assert faults_of([check, starter, answer]) == ["cell 2 is a starter that holds its answer: size['wide']"]
+
+
+def test_a_check_of_a_function_must_make_sure_that_it_has_one():
+    check, starter, answer = exercise()
+    starter.source = "def area():\n    return ...\ncheck_area(area)"
+    (fault,) = faults_of([check, starter, answer])
+    assert "lacks expect(area, callable)" in fault
+
+
+def test_an_answer_may_not_change_what_a_check_relies_on():
+    check, starter, answer = exercise()
+    check.source = CHECK.replace("12", "right_area()")
+    lesson = new_code_cell("width = x = 3\ndef right_area():\n    return 4 * width")
+    answer.source += "\nx = [area for area in range(3)]"  # neither name can reach the check
+    assert faults_of([lesson, check, starter, answer]) == []
+    answer.source += "\nwidth = 5"
+    (fault,) = faults_of([lesson, check, starter, answer])
+    assert "sets width" in fault
 
 
 def test_a_check_must_be_tagged_and_come_first():
