@@ -11,6 +11,7 @@ from pathlib import Path
 
 import nbformat
 from exercises import exercise_faults, unfolded
+from file_safety import file_faults
 from markup import formulas, linked_files, mathml
 from nbformat import NotebookNode
 from setup_cell import has_tag
@@ -89,6 +90,8 @@ def code_faults(cell: NotebookNode) -> Iterator[str]:
     lines = len(cell.source.splitlines())
     if lines > MOST_LINES and not has_tag(cell, "setup"):
         yield f"has {lines} lines, over {MOST_LINES}"
+    if not has_tag(cell, "setup"):
+        yield from file_faults(cell.source)
     for output in unfolded(cell.outputs):
         yield from output_faults(output)
 
@@ -99,6 +102,8 @@ def output_faults(output: NotebookNode) -> Iterator[str]:
         yield f"wrote an error or to stderr: {message[:QUOTED_CHARACTERS]!r}"
     if WIDGET in output.get("data", {}):
         yield "stores a widget, which is dead without its kernel"
+    if "<script" in output.get("data", {}).get("text/html", ""):
+        yield "stores a script, which neither GitHub nor a fresh clone will run"
     for name, pattern in UNWANTED.items():
         if any(re.search(pattern, text, re.MULTILINE) for text in shown_texts(output)):
             yield f"shows {name}"
