@@ -11,6 +11,7 @@ from buttons import buttons
 from chapters import fold
 from execute import read, tidy
 from front_page import findings
+from markup import linked_files
 from matplotlib.figure import Figure
 from nbformat.v4 import new_code_cell, new_markdown_cell, new_notebook, new_output
 from reference import PAGE, public_names
@@ -174,6 +175,22 @@ def test_launch_buttons_need_an_address():
     assert '"https://colab.research.google.com/github/me/it/blob/main/notebooks/labs/a.ipynb"' in github
     assert '"https://mybinder.org/v2/gh/me/it/main?labpath=notebooks%2Flabs%2Fa.ipynb"' in github
     assert "/v2/gl/me%2Fit/main" in gitlab and "colab" not in gitlab
+
+
+def test_each_file_of_data_is_linked_from_the_page_of_its_folder():
+    files = [file for file in ROOT.glob("data/*/[!.]*") if file.suffix != ".lock"]
+    assert files
+    unlinked = []
+    for file in files:
+        folder = next(folder for folder in file.parents if folder / "README.md" != file and has_page(folder))
+        page = (folder / "README.md").read_text(encoding="utf-8")
+        if file not in dict(linked_files(page, folder)).values():
+            unlinked.append(file.relative_to(ROOT).as_posix())
+    assert unlinked == []
+
+
+def has_page(folder):
+    return (folder / "README.md").exists()
 
 
 def test_a_readme_without_a_finding_is_refused():
