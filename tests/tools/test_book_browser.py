@@ -29,6 +29,38 @@ STICKING_OUT = """() => {
     if (page.scrollWidth > page.clientWidth) wide.push(page);
     return wide.slice(0, 3).map((box) => box.outerHTML.slice(0, 120));
 }"""
+# A phone draws no scroll bar. A figure's cue is under it; code only fades; all else has words above it too.
+CUT_OFF_WITHOUT_A_CUE = """async () => {
+    for (let frame = 0; frame < 3; frame++) await new Promise(requestAnimationFrame);
+    const cues = [...document.querySelectorAll("article span")].filter(
+        (span) => span.firstChild?.nodeValue?.startsWith("Slide sideways") && span.checkVisibility());
+    const isAbove = (cue, box) =>
+        Math.abs(box.getBoundingClientRect().top - cue.getBoundingClientRect().bottom) < 20;
+    const isCutOff = (box) =>
+        box.scrollWidth > box.clientWidth + 1 && getComputedStyle(box).overflowX !== "visible";
+    function hasCue(box) {
+        if (box.matches(".plot > *")) return /Slide/.test(getComputedStyle(box.parentNode, ":after").content);
+        const needsWords = !box.matches("pre") || box.closest(".cell_output");
+        const fades = getComputedStyle(box).maskImage !== "none";
+        return fades && (!needsWords || cues.some((cue) => isAbove(cue, box)));
+    }
+    const boxes = [...document.querySelectorAll("article *")].filter(isCutOff);
+    const needless = cues.filter((cue) => !boxes.some((box) => isAbove(cue, box)));
+    return [...boxes.filter((box) => !hasCue(box)), ...needless].map((box) => box.outerHTML.slice(0, 120));
+}"""
+# For each piece of text in these elements: the text, the colour behind it, and its own colour.
+COLOURS = """(boxes) => boxes.flatMap((box) => [box, ...box.querySelectorAll("*")]).flatMap((box) => {
+    const text = [...box.childNodes].map((node) => node.nodeValue ?? "").join("").trim();
+    if (!text || !box.checkVisibility({visibilityProperty: true})) return [];
+    const layers = [];
+    for (let at = box; at; at = at.parentElement) layers.unshift(getComputedStyle(at).backgroundColor);
+    const canvas = new OffscreenCanvas(1, 1).getContext("2d");
+    function paint(colours) {
+        for (canvas.fillStyle of colours) canvas.fillRect(0, 0, 1, 1);
+        return [...canvas.getImageData(0, 0, 1, 1).data.slice(0, 3)];
+    }
+    return [{text, paper: paint(["white", ...layers]), ink: paint([getComputedStyle(box).color])}];
+})"""
 UNREADY = """() => [
     ...[...document.querySelectorAll("article img")].filter((image) => !image.alt || !image.naturalWidth),
     ...[...document.querySelectorAll(".bvns-live")].filter((box) => !box.shadowRoot?.querySelector("svg")),
@@ -92,9 +124,8 @@ def test_every_page_is_whole_and_fits(site, reading, scheme, width):
     with reading(scheme, width) as page:
         for name in names:
             page.goto(name)
-            found[name] = [
-                fault for kind in (STICKING_OUT, UNREADY, MISNAMED) for fault in page.evaluate(kind)
-            ]
+            kinds = STICKING_OUT, CUT_OFF_WITHOUT_A_CUE, UNREADY, MISNAMED
+            found[name] = [fault for kind in kinds for fault in page.evaluate(kind)]
     assert not {name: faults for name, faults in found.items() if faults}
 
 
@@ -112,6 +143,72 @@ def test_search_leads_to_a_chapter_whose_mathematics_is_drawn(reading, scheme, w
             part.bounding_box() for part in page.locator("mfrac:visible").first.locator("> *").all()
         )
         assert above["y"] + above["height"] <= below["y"] + 1
+
+
+def contrast(*colours):
+    """As WCAG defines it."""
+
+    def luminance(colour):
+        shares = [value / 255 for value in colour]
+        linear = [share / 12.92 if share <= 0.04045 else ((share + 0.055) / 1.055) ** 2.4 for share in shares]
+        return 0.2126 * linear[0] + 0.7152 * linear[1] + 0.0722 * linear[2]
+
+    darker, lighter = sorted(map(luminance, colours))
+    return (lighter + 0.05) / (darker + 0.05)
+
+
+@pytest.mark.parametrize("scheme", ["light", "dark"])
+def test_the_words_that_a_search_marks_and_the_entry_that_it_leads_to_can_be_read(reading, scheme):
+    with reading("http", DESKTOP, color_scheme=scheme) as page:
+        page.goto("search.html?q=solve")
+        page.locator("ul.search .highlighted").first.wait_for()
+        pieces = page.locator("ul.search .highlighted").evaluate_all(COLOURS)
+        page.locator("ul.search a[href$='#bvns_helpers.solve']").click()
+        page.wait_for_url("**/api.html*")
+        pieces += page.locator("dt:target").evaluate_all(COLOURS)
+    assert {"solve", "Result"} <= {piece["text"] for piece in pieces}
+    ratios = {(piece["text"], contrast(piece["ink"], piece["paper"])) for piece in pieces}
+    assert not {(text, ratio) for text, ratio in ratios if ratio < 4.5}
+
+
+def test_the_cue_to_slide_follows_the_reader_and_the_width(reading):
+    with reading("file", PHONE) as page:
+        page.goto("notebooks/03_binomial_neighbourhood.html")
+        output = page.locator(".output.stream", has_text="exactly 4").first
+        printed, cue = output.locator("pre"), output.get_by_text("Slide sideways")
+        assert printed.evaluate("box => box.scrollWidth > box.clientWidth")
+        cue.wait_for()
+        printed.evaluate("box => box.scrollTo({left: box.scrollWidth, behavior: 'instant'})")
+        page.wait_for_function(
+            "box => getComputedStyle(box).maskImage === 'none'", arg=printed.element_handle()
+        )
+        page.set_viewport_size({"width": DESKTOP, "height": HEIGHT})
+        cue.wait_for(state="detached")
+
+
+def test_a_tap_in_a_drawer_closes_it_and_shows_the_section(reading):
+    with reading("file", PHONE, has_touch=True) as page:
+        page.goto("notebooks/02_local_search_and_vns.html")
+        drawer = page.locator("dialog[open]")
+        for number in 3, 1:
+            page.locator(".secondary-toggle:visible").tap()
+            link = drawer.locator(".toc-h2 > a").nth(number)
+            section = page.locator(link.get_attribute("href")).element_handle()
+            link.tap()
+            assert drawer.count() == 0
+            is_at_top = "section => Math.abs(section.getBoundingClientRect().top) < innerHeight / 4"
+            page.wait_for_function(is_at_top, arg=section)
+        page.locator(".primary-toggle:visible").tap()
+        drawer.locator("a.current").tap()
+        assert drawer.count() == 0
+
+
+def test_a_data_page_gives_its_files(reading):
+    with reading("http", DESKTOP) as page:
+        page.goto("data/claims/README.html")
+        with page.expect_download() as download:
+            page.get_by_role("link", name="cells.csv").click()
+        assert download.value.path().read_bytes() == (ROOT / "data/claims/cells.csv").read_bytes()
 
 
 def test_a_figure_enlarges_by_touch_and_by_keyboard(reading):

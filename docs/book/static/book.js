@@ -1,7 +1,9 @@
-// Enlarges figures, saves notebooks, and fits wide figures and tables to a phone.
+// Enlarges figures, saves notebooks, and fits wide figures, tables and the menus to a phone.
 "use strict";
 
 const LONGEST_ROW = 110; // characters, on average: with more, a phone's columns hold a word or two a line
+// What scrolls sideways when it is wider than the page.
+const SCROLLING = ".pst-scrollable-table-container, .output.text_html, .formula, pre";
 
 // A page opened from disk may run a script beside it, but may not fetch a file. The summaries of search
 // results need that, and so does a download: without it the browser would show the notebook as text.
@@ -47,6 +49,22 @@ function stackIfWordy(table) {
   for (const cell of table.querySelectorAll("td")) cell.dataset.heading = headings[cell.cellIndex];
 }
 
+/** A phone shows no scroll bar. So while part of a box is out of sight, fade its edge and say so above it. */
+function showWhenCutOff(box) {
+  const cue = element("span", { className: "slide-cue", textContent: "Slide sideways for the rest →" });
+  cue.ariaHidden = "true"; // a screen reader reads all of the box anyway
+  const isCode = box.matches("pre:not(.cell_output pre)"); // most cells overflow a phone, so they only fade
+  function update() {
+    const overflow = box.scrollWidth - box.clientWidth;
+    box.classList.toggle("cut-off", overflow - box.scrollLeft > 1);
+    if (overflow <= 1 || isCode) cue.remove();
+    else if (!cue.isConnected) (box.closest(".highlight") ?? box).before(cue);
+  }
+  box.addEventListener("scroll", update);
+  // A change of layout within the observer's own call would be logged as an error.
+  new ResizeObserver(() => requestAnimationFrame(update)).observe(box);
+}
+
 document.addEventListener("DOMContentLoaded", () => {
   for (const image of document.querySelectorAll(".bd-article img:not(.bvns-live img)")) {
     const button = element("button", { className: "enlarge", title: "Enlarge" });
@@ -62,5 +80,10 @@ document.addEventListener("DOMContentLoaded", () => {
   for (const printed of document.querySelectorAll(".output pre")) {
     const hasColumns = /\S {2,}\S/.test(printed.textContent);
     if (!hasColumns) printed.style.whiteSpace = "pre-wrap";
+  }
+  document.querySelectorAll(`.bd-article :is(${SCROLLING})`).forEach(showWhenCutOff);
+  // The theme closes a drawer only by leaving the page, so it would stay over a section of this one.
+  for (const drawer of document.querySelectorAll("dialog[id$='sidebar-modal']")) {
+    drawer.addEventListener("click", (event) => event.target.closest("a[href]") && drawer.close());
   }
 });
