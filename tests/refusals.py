@@ -7,12 +7,12 @@ import pytest
 
 # After the fault comes something to do, or a program that opens the file.
 VERBS = "pass|add|correct|check|fill|head|give|keep|leave|save|fetch|rename|replace|write|put|scale|unpack"
-WAY_ON = re.compile(rf"[;,] ({VERBS}) |;.* opens |pickle\.load")
+REMEDY = re.compile(rf"[;,] ({VERBS}) |;.* opens |pickle\.load")
 
 
 @contextmanager
 def refused(message):
-    """A ValueError that matches the message, and names a way on."""
+    """A ValueError that matches the message, and says what to do next."""
     with pytest.raises(ValueError, match=message) as refusal:
         yield
-    assert WAY_ON.search(str(refusal.value))
+    assert REMEDY.search(str(refusal.value))

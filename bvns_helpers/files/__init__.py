@@ -11,9 +11,9 @@ the simplest parser. A file goes through these steps, each of which returns a va
 What a table's columns mean, and what becomes of repeats and self-loops, is left to `problem.tables` and
 `problem.review`, so that a DataFrame or a graph meets the same rules.
 
-A step that cannot go on raises a ValueError with the line and a way on, or a `Doubt` if one of the caller's
-`Options` would settle it. A step that leaves something out returns a `Note`, for a warning. reader.py puts
-the file's name before them all.
+A step that cannot go on raises a ValueError with the line and a remedy, or `OptionNeeded` if one of the
+caller's `Options` would settle it. A step that leaves something out returns a `Note`, for a warning.
+reader.py puts the file's name before them all.
 When a file is refused, hints.py finds the formats that would read it, and foreign.py the other programs.
 
 A new format is a parser and a row of `FORMATS`. If its files say what they are, add that to

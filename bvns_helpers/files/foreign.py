@@ -3,7 +3,7 @@
 import re
 from typing import NamedTuple
 
-from .options import Doubt
+from .options import OptionNeeded
 
 # How much of a file the patterns see. Some formats are known by how they end.
 HEAD_LENGTH = 8000
@@ -87,7 +87,7 @@ def refuse_metis(rows: list[str], error: ValueError) -> None:
     """In place of the `error`; or beside it, if an option would let one of our formats read the file."""
     if not _is_metis(rows):
         return
-    if isinstance(error, Doubt):
+    if isinstance(error, OptionNeeded):
         raise ValueError(f"{error}. But it may well be {METIS.what}; {METIS.advice}")
     raise METIS.error()
 

@@ -8,7 +8,7 @@ from ..problem.coefficients import Number
 from ..problem.given import Entries, Given, Note
 from ..problem.review import review
 from . import stated
-from .options import Doubt, Options
+from .options import OptionNeeded, Options
 from .parsers import Parsed, dimacs, edges, libraries, matrix, mtx, terms
 from .text import Text
 
@@ -121,7 +121,7 @@ def check_sense(name: str, sense: str | None) -> None:
         raise ValueError(f"{name} means a maximum cut, so the sense cannot be 'min'; leave it out")
     if sense is None and format.sense is None:
         advice = f"a {name} does not say whether to minimise; pass sense='min' or sense='max'"
-        raise Doubt(advice, "sense")
+        raise OptionNeeded(advice, "sense")
 
 
 def _kind(format: Format, sense: str | None) -> str:

@@ -7,7 +7,7 @@ from ..problem.given import Note
 from ..problem.tables import is_numeric
 from ..problem.tables.edges import named_ends
 from .formats import FORMATS, interpret
-from .options import Doubt
+from .options import OptionNeeded
 from .parsers import TERM_WIDTH
 from .text import SAMPLED_ROWS, Text
 
@@ -28,7 +28,7 @@ def hint(text: Text) -> ValueError:
     tryouts = _try_each(text, LOOK_ALIKE)
     if offers := _offers(tryouts):
         message = f"the file does not say what it means; pass format= as {offers}"
-        return Doubt(message, "format", *LOOK_ALIKE)
+        return OptionNeeded(message, "format", *LOOK_ALIKE)
     nearest = _nearest_format(text)
     fault = tryouts[nearest][0].fault
     return ValueError(f"no format fits the whole file. It looks most like {nearest}, but {fault}")
@@ -81,13 +81,13 @@ def _offers(tryouts: dict[str, list[Tryout]]) -> str:
 
 
 def _tryouts(text: Text, name: str, needs: str = "") -> Iterator[Tryout]:
-    """One for each way of settling the doubts."""
+    """Try the format once for each value of any option that it needs."""
     try:
         _, notes = interpret(text, name)
-    except Doubt as doubt:
-        for value in doubt.values:
-            settled = text.with_options(**{doubt.option: value})
-            yield from _tryouts(settled, name, f"{needs} {doubt.option}={value!r}".strip())
+    except OptionNeeded as needed:
+        for value in needed.values:
+            settled = text.with_options(**{needed.option: value})
+            yield from _tryouts(settled, name, f"{needs} {needed.option}={value!r}".strip())
     except ValueError as error:
         yield Tryout(needs, fault=str(error))
     else:

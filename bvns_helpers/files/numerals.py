@@ -9,7 +9,7 @@ import numpy as np
 
 from ..problem.coefficients import Number
 from ..problem.tables import is_numeric
-from .options import Doubt
+from .options import OptionNeeded
 from .text import Text, fast_table
 
 WHOLE = re.compile(r"-?(0|[1-9]\d{0,30})([.,]0+)?|-?\d(\.\d{1,30})?(e\+?|E\+)\d\d?")
@@ -89,8 +89,9 @@ def _decimal_mark(text: Text, cells: np.ndarray, start: int) -> str:
     other = OTHER_MARK[usual]
     for (row, _), cell in np.ndenumerate(cells):
         if other in cell and is_numeric(cell):
-            doubt = f"the {other!r} in {cell} could mark decimals or thousands"
-            raise Doubt(f"{text.where(start + row)}: {doubt}; pass decimal='.' or decimal=','", "decimal")
+            fault = f"the {other!r} in {cell} could mark decimals or thousands"
+            remedy = "pass decimal='.' or decimal=','"
+            raise OptionNeeded(f"{text.where(start + row)}: {fault}; {remedy}", "decimal")
     return usual
 
 

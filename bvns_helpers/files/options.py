@@ -33,7 +33,7 @@ class Options:
             raise ValueError(f"index counts from 1, so it cannot be {self.index!r}")
 
 
-class Doubt(ValueError):
+class OptionNeeded(ValueError):
     """The file can be read once `option` is given. A hint tries each of the `values`."""
 
     def __init__(self, message: str, option: str, *values: object) -> None:

@@ -10,7 +10,7 @@ from ..problem import Problem, inputs
 from ..problem.given import Note
 from ..support.warning import warn
 from . import binary, foreign, formats, hints, source, workbook
-from .options import Doubt, Options
+from .options import OptionNeeded, Options
 from .rows import split_rows
 from .text import Text
 
@@ -73,7 +73,7 @@ def read(
     ------
     ValueError
         If the file is faulty, too large or ambiguous, or an option does not suit it. The message gives the
-        file, the line at fault, and a way on.
+        file, the line at fault, and what to do next.
     OSError
         If the file cannot be opened.
 
@@ -170,7 +170,7 @@ def _read_text(text: Text, format: str | None) -> Reading:
     try:
         problem, notes = formats.interpret(text, format)
     except ValueError as error:
-        if declared or isinstance(error, Doubt):
+        if declared or isinstance(error, OptionNeeded):
             raise
         raise ValueError(f"{error}{hints.second_guess(text, format)}") from None
     return Reading(problem, format, [hints.with_advice(text, format, note) for note in notes])

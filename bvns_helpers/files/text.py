@@ -96,8 +96,8 @@ class Text:
         """How a message begins. A row beyond the end stands for the last."""
         return f"line {self.line_numbers[min(row, len(self) - 1)]}"
 
-    def error(self, row: int, fault: str, way_on: str = CORRECT_IT) -> ValueError:
-        return ValueError(f"{self.where(row)}: {fault}; {way_on}")
+    def error(self, row: int, fault: str, remedy: str = CORRECT_IT) -> ValueError:
+        return ValueError(f"{self.where(row)}: {fault}; {remedy}")
 
     def note(self, row: int, message: str, *, lost: bool = False) -> Note:
         return Note(f"{self.where(row)}: {message}", lost)

@@ -94,7 +94,7 @@ def _is_adjacency(rows: np.ndarray | list[Any]) -> bool:
 
 
 def _small_square_is_adjacency(table: np.ndarray, is_array: bool) -> bool:
-    """Judge a table by its cells, and refuse a doubtful one. An array is more often a matrix than a list."""
+    """Judge a table by its cells, and refuse an ambiguous one. Arrays are more often matrices."""
     if any(isinstance(cell, str | tuple) for cell in table.flat):  # these are labels
         return False
     if not all(is_finite_real(cell) for cell in table.flat):

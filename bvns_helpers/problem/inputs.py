@@ -132,11 +132,11 @@ def from_dict(terms: Mapping[Any, Any], singles: bool = False) -> Given:
     key_lengths = (1, 2) if singles else (2,)
     for key, _ in terms.items():  # a Series would give its values to a plain loop
         if not isinstance(key, tuple) or len(key) not in key_lengths:
-            raise ValueError(f"each key must be a pair of labels, not {key!r}; {_way_to_pairs(key)}")
+            raise ValueError(f"each key must be a pair of labels, not {key!r}; {_key_remedy(key)}")
     return from_edges((key[0], key[-1], value) for key, value in terms.items())
 
 
-def _way_to_pairs(key: object) -> str:
+def _key_remedy(key: object) -> str:
     if isinstance(key, tuple) and len(key) > 2:
         return "pass a multigraph itself, or reduce a higher-order term with dimod.make_quadratic"
     return "write {('a', 'b'): 3}, or pass a dict of columns or of rows through pandas.DataFrame"

@@ -110,16 +110,16 @@ def _both_direction_notes(entries: Entries) -> list[Note]:
         return []  # most lists hold one triangle, and are spared the sorting
     repeats = _find_repeats(entries)
     turned_round = rows[repeats.earlier] != rows[repeats.later]
-    doubtful = repeats.later[repeats.agree & turned_round]
-    if not doubtful.size:
+    suspects = repeats.later[repeats.agree & turned_round]
+    if not suspects.size:
         return []
-    return [_counted_twice_note(entries, repeats, doubtful, "in both directions")]
+    return [_counted_twice_note(entries, repeats, suspects, "in both directions")]
 
 
-def _counted_twice_note(entries: Entries, repeats: Repeats, doubtful: np.ndarray, how: str) -> Note:
+def _counted_twice_note(entries: Entries, repeats: Repeats, suspects: np.ndarray, how: str) -> Note:
     once = "repeats='once' to count each once, or " if repeats.agree.all() else ""
     return Note(
-        f"{doubtful.size:,} pair(s) such as {entries.labels_of(doubtful[0])} are listed {how}, "
+        f"{suspects.size:,} pair(s) such as {entries.labels_of(suspects[0])} are listed {how}, "
         f"and so count twice; pass {once}repeats='add' if that is meant"
     )
 

@@ -3,7 +3,7 @@
 from os import PathLike
 
 # By the package that the object's type comes from.
-WAYS_ON = {
+REMEDIES = {
     "cpp_pyqubo": "pass model.to_qubo() to Problem.from_qubo, where model = expression.compile()",
     "qiskit_optimization": (
         "take f = QuadraticProgramToQubo().convert(program).objective, and pass Problem.from_qubo "
@@ -19,10 +19,10 @@ OTHERWISE = "pass its coefficients as a dict such as {('a', 'b'): 3}"
 
 
 def refusal(expected: str, value: object) -> str:
-    """A message that names the object's type, and a way on."""
+    """A message that names the object's type, and says what to do next."""
     package = type(value).__module__.partition(".")[0]
     name = type(value).__name__ if package == "builtins" else f"{package}.{type(value).__name__}"
-    way_on = WAYS_ON.get(package, OTHERWISE)
+    remedy = REMEDIES.get(package, OTHERWISE)
     if isinstance(value, str | bytes | PathLike):
-        way_on = "pass a file's name to read(), or an instance's to load()"
-    return f"expected {expected}, not {name}; {way_on}"
+        remedy = "pass a file's name to read(), or an instance's to load()"
+    return f"expected {expected}, not {name}; {remedy}"

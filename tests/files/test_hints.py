@@ -1,4 +1,4 @@
-"""A refusal names a way on, and that way leads to the right value."""
+"""A refusal says what to do next, and that leads to the right value."""
 
 import re
 

@@ -21,7 +21,7 @@ import bvns_helpers as bv
 from bvns_helpers import Problem
 from bvns_helpers.files import source
 
-from ..refusals import WAY_ON, refused
+from ..refusals import REMEDY, refused
 
 Q = [[5, -3.5, 0], [-3.5, 0, 1000], [0, 1000, -1]]
 CUT = Problem.from_maxcut([(0, 1, -3.5), (1, 2, 1000)])
@@ -215,7 +215,7 @@ def test_a_fault_is_named_with_its_file_and_line(read, text, options, message):
 
 
 @pytest.mark.parametrize(("decimal", "weight"), [(",", 1.25), (".", 1250)])
-def test_decimal_settles_a_doubtful_number(read, decimal, weight):
+def test_decimal_settles_an_ambiguous_number(read, decimal, weight):
     assert read("2 1\n1 2 1,250\n", "maxcut", decimal=decimal).evaluate([0, 1]) == weight
 
 
@@ -282,7 +282,7 @@ def test_a_mangled_file_gives_a_problem_or_a_clear_error(read, name, way, edits)
         with warnings.catch_warnings(action="ignore", category=UserWarning):
             problem = read(bytes(data), **options)
     except ValueError as error:
-        assert "problem.txt" in str(error) and WAY_ON.search(str(error))
+        assert "problem.txt" in str(error) and REMEDY.search(str(error))
     else:
         assert np.isfinite(float(problem.evaluate([1] * problem.n)))
 

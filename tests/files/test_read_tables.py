@@ -125,7 +125,7 @@ def test_edge_lists(read, text, edges):
         (",a,a\na,1,2\na,3,4\n", "matrix", "line 1: .*twice"),
     ],
 )
-def test_a_doubtful_table_is_refused(read, text, format, message):
+def test_an_ambiguous_table_is_refused(read, text, format, message):
     with refused(f"t.csv, {message}"):
         read(text, format, sense="max")
 

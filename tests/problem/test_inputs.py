@@ -268,7 +268,7 @@ def test_a_bad_graph_is_named(graph, message):
 
 
 @pytest.mark.parametrize(
-    ("module", "name", "way_on"),
+    ("module", "name", "remedy"),
     [
         ("cpp_pyqubo", "Model", "to_qubo"),
         ("qiskit_optimization.problems.quadratic_program", "QuadraticProgram", "QuadraticProgramToQubo"),
@@ -277,7 +277,7 @@ def test_a_bad_graph_is_named(graph, message):
         ("anywhere", "Thing", "as a dict"),
     ],
 )
-def test_another_librarys_object_is_named_with_a_way_on(module, name, way_on):
+def test_another_librarys_object_is_named_with_a_remedy(module, name, remedy):
     thing = type(name, (), {"__module__": module})()
     for build in (
         lambda: Problem.from_qubo(thing, "min"),
@@ -286,7 +286,7 @@ def test_another_librarys_object_is_named_with_a_way_on(module, name, way_on):
         lambda: Problem.from_maxcut(thing),
         lambda: Problem.from_dimod(thing),
     ):
-        with pytest.raises((TypeError, ValueError), match=f"not {module.split('.')[0]}.{name}; .*{way_on}"):
+        with pytest.raises((TypeError, ValueError), match=f"not {module.split('.')[0]}.{name}; .*{remedy}"):
             build()
 
 

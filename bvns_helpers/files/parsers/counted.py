@@ -22,8 +22,8 @@ def find_header(text: Text) -> tuple[Text, int, list[Note]]:
         if could_be_counts(text.words(row)):
             text, notes = skip_titles(text, row)
             if row and len(text.words(row)) < TERM_WIDTH and _could_head_terms(text, row - 1):
-                doubt = "this is taken for the counts, but under those heads it may just lack its value"
-                notes.append(text.note(row, doubt, lost=True))
+                message = "this is taken for the counts, but under those heads it may just lack its value"
+                notes.append(text.note(row, message, lost=True))
             return text, row, notes
     raise text.error(0, f"expected a header of counts, but found {quoted(text.rows[0].strip())}", "add one")
 
@@ -66,11 +66,11 @@ def body(text: Text, header: int, count: int, width: int, *, last: bool = True) 
     if stop > len(text) or (last and stop < len(text)):
         listed = len(text) - start
         fault = f"{text.where(header)} announces {count:,} rows, but the file has {listed:,}"
-        raise text.error(stop, fault, way_to_count(count, listed))
+        raise text.error(stop, fault, count_remedy(count, listed))
     return table
 
 
-def way_to_count(announced: int, listed: int) -> str:
+def count_remedy(announced: int, listed: int) -> str:
     if announced > listed:
         return f"{FETCH_AGAIN} if it is truncated, or else correct the count"
     return "correct the count"
@@ -83,9 +83,9 @@ def numbered_entries(text: Text, header: int, n: int, table: np.ndarray, first: 
     if len(wrong):
         row, column = wrong[0]
         counts_from_0 = ends[row, column] == 0
-        way_on = "add 1 to every index if they count from 0" if counts_from_0 else "correct it, or the header"
+        remedy = "add 1 to every index if they count from 0" if counts_from_0 else "correct it, or the header"
         allowed = f"a whole number from {first} to {first + n - 1}"
-        raise text.error(header + 1 + row, f"index {ends[row, column]:.15g} is not {allowed}", way_on)
+        raise text.error(header + 1 + row, f"index {ends[row, column]:.15g} is not {allowed}", remedy)
     values = table[:, 2] if table.shape[1] == TERM_WIDTH else np.ones(len(table))
     return inputs.checked(range(first, first + n), ends[:, 0] - first, ends[:, 1] - first, values)
 

@@ -107,4 +107,4 @@ def _check_edge_count(text: Text, header: int, announced: int, entries: Entries)
     if announced == 2 * listed:
         reasons = "either it counts each from both ends, or half the file is missing"
         return [text.note(header, f"{mismatch}: {reasons}")]
-    raise text.error(header, mismatch, counted.way_to_count(announced, listed))
+    raise text.error(header, mismatch, counted.count_remedy(announced, listed))

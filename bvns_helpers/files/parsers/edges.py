@@ -10,7 +10,7 @@ from ...problem.given import Entries, Note
 from ...problem.tables import is_numeric
 from ...problem.tables.edges import HEAD_THEM, named_ends
 from ..numerals import as_labels, to_numbers
-from ..options import Doubt
+from ..options import OptionNeeded
 from ..rows import skip_titles
 from ..text import Text, quoted
 from . import PAIR_WIDTH, TERM_WIDTH, Parsed, attributes, headings, pairs
@@ -86,7 +86,7 @@ def _past_counts(text: Text, first: int, width: int) -> tuple[int, bool | None]:
         return first, header
     if header is None:
         advice = f"expected {width} values; if this is a line of counts, pass header=True"
-        raise Doubt(f"{text.where(first)}: {advice}", "header", True)
+        raise OptionNeeded(f"{text.where(first)}: {advice}", "header", True)
     if header:  # the counts were the header
         return first + 1, False
     return first, False
@@ -97,9 +97,11 @@ def _settle_header(text: Text, row: int, ends: np.ndarray) -> tuple[bool, list[N
     top = text.cells(row)
     finding = headings.guess_first_row(top, ends)
     if finding is FirstRow.HEADER_OR_EDGE:
-        raise Doubt(f"{text.where(row)}: {top} could be a header or an edge; {PASS_HEADER}", "header")
+        raise OptionNeeded(f"{text.where(row)}: {top} could be a header or an edge; {PASS_HEADER}", "header")
     if finding is FirstRow.COUNTS_OR_EDGE:
-        raise Doubt(f"{text.where(row)}: {top} could be a line of counts or an edge; {PASS_HEADER}", "header")
+        raise OptionNeeded(
+            f"{text.where(row)}: {top} could be a line of counts or an edge; {PASS_HEADER}", "header"
+        )
     if finding is FirstRow.EDGE_UNLESS_TRUNCATED:
         message = f"{top} is taken for an edge; if it counts nodes and edges, the file is truncated"
         return False, [text.note(row, message)]

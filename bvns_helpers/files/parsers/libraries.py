@@ -7,7 +7,7 @@ import numpy as np
 from ...problem import inputs
 from ...problem.given import Entries, Layout
 from ...problem.tables import is_numeric
-from ..options import Doubt
+from ..options import OptionNeeded
 from ..rows import as_bare_numbers, skip_titles, without_c_comments
 from ..text import Text
 from . import TERM_WIDTH, Parsed, counted
@@ -50,7 +50,7 @@ def _chosen_problem(text: Text, top: int, count: int) -> int:
     advice = f"{text.where(top)}: the file holds {count} problems; pass index= from 1 to {count}"
     if index is None:
         if count != 1:
-            raise Doubt(advice, "index", 1)
+            raise OptionNeeded(advice, "index", 1)
         return 1
     if index > count:
         raise ValueError(advice)

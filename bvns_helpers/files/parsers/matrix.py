@@ -7,7 +7,7 @@ from ...problem import inputs
 from ...problem.given import Layout
 from ...problem.tables.matrices import match_labels
 from ..numerals import to_numbers
-from ..options import Doubt
+from ..options import OptionNeeded
 from ..rows import skip_titles
 from ..text import Text
 from . import Parsed
@@ -18,7 +18,7 @@ def matrix(text: Text) -> Parsed:
     """Most matrices stand alone. If that reading fails and no other is found, its error is the clearest."""
     try:
         return _read_square(text, plain_square(text))
-    except Doubt:
+    except OptionNeeded:
         raise
     except ValueError:
         square = annotated_square(text)

@@ -96,5 +96,5 @@ def _coordinates(text: Text, header: int, weighted: bool) -> Entries:
 def _check_square(text: Text, header: int, n: int, columns: int) -> None:
     if n != columns:
         fault = f"the matrix must be square, but its shape is {(n, columns)}"
-        way_on = "scipy.io.mmread opens it, and networkx.bipartite.from_biadjacency_matrix makes it a graph"
-        raise text.error(header, fault, way_on)
+        remedy = "scipy.io.mmread opens it, and networkx.bipartite.from_biadjacency_matrix makes it a graph"
+        raise text.error(header, fault, remedy)

@@ -11,7 +11,7 @@ from ...problem.tables import is_numeric
 from ...problem.tables.edges import named_ends
 from .. import stated
 from ..numerals import table_of_numbers, to_numbers
-from ..options import Doubt
+from ..options import OptionNeeded
 from ..rows import as_bare_numbers, skip_titles
 from ..text import SAMPLED_ROWS, Text
 from . import TERM_WIDTH, Parsed, counted, headings, pairs
@@ -109,8 +109,8 @@ def _counts_and_table(text: Text, top: int) -> tuple[Announced, np.ndarray]:
         n, _, m = counted.counts(text, top, "n n m")
         return Announced(n, m), table[1:]
     if header is None and _could_be_matrix_sizes(table[0], table[1:]):
-        doubt = "this could be a line of counts or a term"
-        raise Doubt(f"{text.where(top)}: {doubt}; {headings.PASS_HEADER}", "header")
+        fault = "this could be a line of counts or a term"
+        raise OptionNeeded(f"{text.where(top)}: {fault}; {headings.PASS_HEADER}", "header")
     return Announced(), table
 
 
@@ -133,7 +133,7 @@ def _check_row_count(text: Text, top: int, announced: int | None, table: np.ndar
     if announced is None or announced in (len(table), couplings):
         return
     fault = f"the header announces {announced:,} rows, but the file has {len(table):,}"
-    raise text.error(top, fault, counted.way_to_count(announced, len(table)))
+    raise text.error(top, fault, counted.count_remedy(announced, len(table)))
 
 
 def _entries(text: Text, top: int, counts: Announced, table: np.ndarray) -> Entries:
