@@ -14,5 +14,5 @@ REMEDY = re.compile(rf"[;,] ({VERBS}) |;.* opens |pickle\.load")
 def refused(message):
     """A ValueError that matches the message, and says what to do next."""
     with pytest.raises(ValueError, match=message) as refusal:
-        yield
+        yield refusal
     assert REMEDY.search(str(refusal.value))

@@ -7,8 +7,8 @@ import pytest
 dimod = pytest.importorskip("dimod")
 import dimod.testing  # noqa: E402, F811
 
+from bvns_helpers import Problem, solver  # noqa: E402
 from bvns_helpers import dimod as adapter  # noqa: E402
-from bvns_helpers import solver  # noqa: E402
 
 BQM = dimod.generators.gnp_random_bqm(["a", 3, ("b", 1), *range(10, 17)], 0.6, "SPIN", random_state=0)
 sampler = adapter.BVNSSampler()
@@ -180,3 +180,15 @@ def test_a_script_for_openjij_gets_the_same_answers():
         ours, theirs = call(sampler), call(openjij.SASampler())
         assert (ours.min_samples, ours.energies.tolist()) == (theirs.min_samples, theirs.energies.tolist())
         assert dict(zip(ours.indices, ours.states[0], strict=True)) == theirs.min_samples
+
+
+@pytest.mark.filterwarnings("error::UserWarning")
+@pytest.mark.parametrize("view", [lambda bqm: bqm, lambda bqm: bqm.change_vartype("BINARY", False).spin])
+def test_a_models_views_stand_for_dicts(view):
+    bqm = view(dimod.BinaryQuadraticModel({"a": 1, "b": -2}, {("a", "b"): 3}, 0, "SPIN"))
+    options = {"method": "bvns", "iterations": 5, "seed": 0}
+    assert sampler.sample_ising(bqm.linear, bqm.quadratic, **options).first.energy == -6
+    assert sampler.sample_qubo(bqm.quadratic, **options).first.energy == 0
+    assert Problem.from_ising(bqm.linear, bqm.quadratic, "min").evaluate({"a": -1, "b": 1}) == -6
+    assert Problem.from_qubo((bqm.quadratic, 1), "min").evaluate({"a": 1, "b": 1}) == 4
+    assert Problem.from_maxcut(bqm.quadratic).evaluate({"a": 0, "b": 1}) == 3

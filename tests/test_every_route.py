@@ -134,7 +134,7 @@ def test_a_matrix(folder, frame, rng, has_remarks):
     def value_of(x):
         return sum(value * x[u] * x[v] for (u, v), value in terms.items())
 
-    from_file, file_heard = heard_from(lambda: bv.read(path, "matrix", sense="min"))
+    from_file, file_heard = heard_from(lambda: bv.read(path, "matrix", sense="min", header=True))
     assert_values(from_file, labels, value_of)
     assert ("['remark'] are left out" in kinds_of(file_heard)) == has_remarks
     options = {"method": "descent", "iterations": 1, "num_reads": 4, "seed": 0}
@@ -277,7 +277,7 @@ def test_a_directed_graph_counts_as_the_user_says():
     [
         (nx.Graph([(0, 1, {"cost": 3})]), r"\['cost'\] are left out; only 'weight' counts"),
         (pd.DataFrame({"user_id": [1, 2], "item_id": [2, 3]}), "one set of nodes.*bipartite"),
-        (pd.DataFrame({"source": [1, 2], "target": ["2", "x"]}), "look alike.*'2' and 2"),
+        (pd.DataFrame({"source": [1, 2], "target": ["2", "3"]}), "look alike.*'2' and 2"),
         (EDGE_FRAME.set_index("a"), "index is left out.*reset_index"),
         (EDGE_FRAME[["a", "b"]].reset_index(), "'index' is taken for nodes"),
         (pd.DataFrame([[2, 3], [3, 4], [4, 1]], columns=["1", "2"]), "look like an edge.*header=None"),

@@ -33,7 +33,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     add("--format", help="maxcut, mqlib, orlib, biqmac, matrix, edges, ising, qbsolv, qs, coo, dimacs or mtx")
     add("--sense", choices=["min", "max"], help="needed for a matrix; overrides a QUBO format's own")
     add("--index", type=int, metavar="K", help="which problem, sheet or array of several, from 1")
-    add("--header", choices=["yes", "no"], help="whether a list's first row holds names or counts")
+    add("--header", choices=["yes", "no"], help="whether the first row holds names or counts")
     add("--repeats", choices=["add", "once"], help="how to count a pair that is listed again")
     add("--decimal", choices=[".", ","], metavar="MARK", help="the decimal mark: . or ,")
     add("--encoding", metavar="NAME", help="the code page of a file that is not Unicode, such as cp1251")
@@ -108,7 +108,7 @@ def _with_flags(message: str) -> str:
 
     message = message.replace("header=True", "header='yes'").replace("header=False", "header='no'")
     any_name = "|".join(FILE_OPTIONS)
-    return re.sub(rf"(?<= )({any_name})=(?:'([^']*)')?", as_flag, message)
+    return re.sub(rf"(?<= )({any_name})=(?!None)(?:'([^']*)')?", as_flag, message)
 
 
 def _load_instance(path: Path, arguments: argparse.Namespace) -> Opened:

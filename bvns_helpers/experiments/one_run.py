@@ -1,6 +1,7 @@
 """Making one run and timing it, in whichever thread or process it was given to."""
 
 import inspect
+import reprlib
 import threading
 import time
 from collections.abc import Callable
@@ -71,9 +72,19 @@ def _run_function(
 
     _raise_if_set(stop)
     if not isinstance(answer, Result):
-        return Outcome(problem.evaluate(answer), seconds, wall_seconds)
+        return Outcome(_value_of(answer, problem), seconds, wall_seconds)
     shakes, flips = _counts(answer)
     return Outcome(problem.evaluate(answer.x), seconds, wall_seconds, shakes, flips)
+
+
+def _value_of(answer: Any, problem: Problem) -> Number:
+    try:
+        return problem.evaluate(answer)
+    except (ValueError, TypeError) as error:
+        raise ValueError(
+            "a method must return a Result or an assignment alone, as a sequence or as {label: value}, "
+            f"but it returned {reprlib.repr(answer)}: {error}"
+        ) from None
 
 
 def _counts(result: Result) -> tuple[int, int]:

@@ -3,6 +3,7 @@
 import re
 from typing import NamedTuple
 
+from ..problem.unknown import REMEDIES
 from .options import OptionNeeded
 
 # How much of a file the patterns see. Some formats are known by how they end.
@@ -54,7 +55,7 @@ LIKELY = {  # a title could look like these, so they only explain a failure
     r"(.*\n)?\s*(m(in|ax)(imi[sz]e|imum)?)\b.*\n\s*(end|subject to|s\.t\.|bounds|binar(y|ies))\s": Foreign(
         "an LP file", "dimod.lp.load opens it, and dimod.cqm_to_bqm makes it a QUBO"
     ),
-    r"(.*\n)?[LDCQ][CBMIG][NBLDCQ]\b[^\n]*\n\s*m(in|ax)imize": Foreign("a QPLIB file", "pyqplib opens it"),
+    r"(.*\n)?[LDCQ][CBMIG][NBLDCQ]\b[^\n]*\n\s*m(in|ax)imize": Foreign("a QPLIB file", REMEDIES["pyqplib"]),
     r"(.*\n)?NAME\b.*\nROWS\s": Foreign("an MPS file", "highspy opens it"),
     r"(.*\n)?\s*m(in|ax)\w*:[^;]*;": Foreign("lp_solve's LP format", "lp_solve opens it"),
     r"(.*\n)?p max \d": Foreign("a DIMACS flow problem", "igraph.Graph.Read_DIMACS opens it"),

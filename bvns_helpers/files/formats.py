@@ -29,7 +29,7 @@ QOBLIB_KEYWORDS = ("objectiveoffset",)
 TERM_KEYWORDS = (*QOBLIB_KEYWORDS, "offset", "constanttermofobjective", "scale", "sense")
 USES = {
     "index": "orlib files, workbooks and .npz files",
-    "header": "edges, ising and coo",
+    "header": "edges, ising, coo and matrix",
     "repeats": "lists of pairs",
 }
 
@@ -44,7 +44,7 @@ FORMATS = {
         takes=("index", "repeats"),
     ),
     "biqmac": Format(libraries.biqmac, "qubo", "min", f"minimise {TWICE}", QOBLIB_KEYWORDS),
-    "matrix": Format(matrix.matrix, "qubo", None, "x'Qx for a square table", takes=()),
+    "matrix": Format(matrix.matrix, "qubo", None, "x'Qx for a square table", takes=("header",)),
     "edges": Format(
         edges.edges, "maxcut", "max", "maximum cut of a table of edges", takes=("header", "repeats")
     ),

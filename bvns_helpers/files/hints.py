@@ -1,6 +1,7 @@
 """Advice for a file that does not say what it means. A format is named only after it has read the file."""
 
 from collections.abc import Iterable, Iterator
+from itertools import pairwise
 from typing import NamedTuple
 
 from ..problem.given import Note
@@ -12,6 +13,11 @@ from .parsers import TERM_WIDTH
 from .text import SAMPLED_ROWS, Text
 
 LOOK_ALIKE = ("maxcut", "mqlib", "biqmac", "orlib", "matrix", "edges", "ising", "coo")
+GRAPH_FORMATS = ("maxcut", "edges")
+AS_A_GRAPH = (
+    "If it is a graph's adjacency matrix, no format gives its cut; pass Problem.from_maxcut the table from "
+    "pandas.read_csv or read_excel, with header=None if it has no labels and index_col=0 if it has"
+)
 MAX_ROWS_FOR_SECOND_GUESS = 20_000  # in a larger file, a fault should not wait for every format to be tried
 
 
@@ -28,18 +34,45 @@ def hint(text: Text) -> ValueError:
     tryouts = _try_each(text, LOOK_ALIKE)
     if offers := _offers(tryouts):
         message = f"the file does not say what it means; pass format= as {offers}"
+        if _fitting(tryouts["matrix"]):
+            message += f". {AS_A_GRAPH}"
         return OptionNeeded(message, "format", *LOOK_ALIKE)
+    if triangle := _triangle(text):
+        return ValueError(f"no format fits the whole file. On {triangle}")
     nearest = _nearest_format(text)
     fault = tryouts[nearest][0].fault
     return ValueError(f"no format fits the whole file. It looks most like {nearest}, but {fault}")
 
 
-def second_guess(text: Text, failed: str) -> str:
-    """To follow the error of the format that the caller chose: those that do read the file, if any."""
+def explained(error: ValueError, text: Text, failed: str) -> str:
+    """The error of the format that the caller chose, and then any other way to read the file."""
     if len(text) > MAX_ROWS_FOR_SECOND_GUESS:
-        return ""
-    offers = _offers(_try_each(text, [name for name in LOOK_ALIKE if name != failed]))
-    return f". Or pass format= as {offers}" if offers else ""
+        return str(error)
+    tryouts = _try_each(text, [name for name in LOOK_ALIKE if name != failed])
+    could_be_graph = failed in GRAPH_FORMATS and _fitting(tryouts.pop("matrix"))
+    sentences = [str(error)]
+    if offers := _offers(tryouts):
+        sentences.append(f"Or pass format= as {offers}")
+    elif triangle := _triangle(text):
+        return triangle if failed == "matrix" else f"{error}. On {triangle}"
+    return ". ".join([*sentences, AS_A_GRAPH] if could_be_graph else sentences)
+
+
+def _triangle(text: Text) -> str:
+    """Advice, if each row has one number more than the last, or one fewer."""
+    sampled = range(min(len(text), MAX_ROWS_FOR_SECOND_GUESS))
+    counts = [sum(map(is_numeric, text.cells(row))) for row in sampled]
+    first = next((row for row, count in enumerate(counts) if count), 0)
+    # The size may stand above it, and without a diagonal its first row has no number.
+    for start in (first, first + 1, max(first - 1, 0)):
+        rows = counts[start:]
+        if len(rows) > 2 and min(rows) <= 2 and {b - a for a, b in pairwise(rows)} in ({1}, {-1}):
+            return (
+                f"{text.where(max(start, first))}: this seems to begin one triangle of a matrix; "
+                "fill the other with its mirror image, or with 0 if each pair counts once, "
+                "and pass format='matrix'"
+            )
+    return ""
 
 
 def with_advice(text: Text, format: str, note: Note) -> Note:

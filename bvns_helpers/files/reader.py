@@ -55,7 +55,8 @@ def read(
         if there are several.
     header : bool, optional
         Whether the first row of ``"edges"``, ``"ising"`` or ``"coo"`` holds names or counts rather than
-        data. This option and those below are needed only when a message asks for them.
+        data, or whether a first row of numbers in a ``"matrix"`` holds labels. This option and those below
+        are needed only when a message asks for them.
     repeats : {"add", "once"}, optional
         What to do with a pair that is listed again, in either direction. ``"once"`` refuses repeats whose
         values differ. A Matrix Market graph that is directed needs it.
@@ -146,6 +147,11 @@ def _read_file(path: Path, format: str | None, options: Options) -> Reading:
 
 
 def _read_array(data: bytes, container: str, format: str | None, options: Options) -> Reading:
+    if format in hints.GRAPH_FORMATS:
+        remedy = "for a graph's cut, pass Problem.from_maxcut what numpy.load or scipy.sparse.load_npz gives"
+        raise ValueError(f"the file holds a matrix, which is read as x'Qx; {remedy}")
+    if options.header is not None:
+        raise ValueError("header= is for tables, but this is an array; leave it out")
     format = _agreed_format(format, ["matrix"])
     unused = replace(options, index=None) if container == "npz" else options  # there index picks the array
     formats.check_options(format, unused)
@@ -172,7 +178,7 @@ def _read_text(text: Text, format: str | None) -> Reading:
     except ValueError as error:
         if declared or isinstance(error, OptionNeeded):
             raise
-        raise ValueError(f"{error}{hints.second_guess(text, format)}") from None
+        raise ValueError(hints.explained(error, text, format)) from None
     return Reading(problem, format, [hints.with_advice(text, format, note) for note in notes])
 
 

@@ -6,7 +6,7 @@ from dataclasses import replace
 import numpy as np
 
 from ..problem.given import Note
-from ..problem.tables import is_numeric
+from ..problem.tables import SPREADSHEET_ERROR, TRANSLATED_ERROR, is_numeric
 from . import source
 from .options import Options
 from .text import SAMPLED_ROWS, Text, quoted
@@ -17,7 +17,10 @@ SEPARATORS = "\t;,|"  # in the order in which they are tried
 SAMPLED_LENGTH = 1000  # of a row: enough to show its separator
 MAX_TITLES = 100
 STATED_SEPARATOR = re.compile(r'"?sep=([^"])"?')  # a first line that Excel understands
-SPREADSHEET_ERROR = re.compile(r"#(N/A|REF!|VALUE!|DIV/0!|NAME\?|NUM!)")  # which is no comment
+# A spreadsheet's error is no comment, at the start of a line or later.
+ERROR_FIRST = re.compile(rf"{SPREADSHEET_ERROR}|(?:{TRANSLATED_ERROR}|###+)(?=[,;\t]-?\d)")
+COMMENT_AFTER_NUMBERS = re.compile(rf"(?!{SPREADSHEET_ERROR}|(?<=[,;]){TRANSLATED_ERROR})#")
+COMMENT_AFTER_LABELS = re.compile(" # ")
 OPENS_CELL = re.compile(r'(^|[,;\t]) *"[^"]')
 CLOSES_CELL = re.compile(r'"($|[,;\t])')
 COMMA_NUMBER = re.compile(r"[-+]?(\d+(,\d+)?([eE][-+]?\d+)?|\d{1,3}(\.\d{3})+,\d+|\d{1,3}(,\d{3})+\.\d+)")
@@ -30,7 +33,7 @@ def split_rows(content: str, options: Options, separator: str | None = None) -> 
     if any(mark in content for mark in COMMENT_MARKS):
         comments = _comment_lines(lines)
         for line, comment in comments.items():
-            if error := SPREADSHEET_ERROR.match(comment):
+            if error := ERROR_FIRST.match(comment):
                 raise ValueError(f"line {line}: {error[0]} is a spreadsheet's error; correct that cell")
             lines[line - 1] = ""
     if '"' in content:
@@ -45,14 +48,14 @@ def split_rows(content: str, options: Options, separator: str | None = None) -> 
     if separator:
         return replace(text, rows=_without_empty_first_columns(text.rows, separator))
     if "#" in content:
-        return _without_trailing_comments(text, " # ")
+        return _without_trailing_comments(text, COMMENT_AFTER_LABELS)
     return text
 
 
 def as_bare_numbers(text: Text) -> Text:
-    """For a format without labels: there # always starts a comment, and tabs and spaces can be mixed."""
+    """For a format without labels: there # starts a comment or an error, and tabs and spaces can mix."""
     if "#" in "".join(text.rows):
-        text = _without_blank_rows(_without_trailing_comments(text, "#"))
+        text = _without_blank_rows(_without_trailing_comments(text, COMMENT_AFTER_NUMBERS))
     separator = find_separator(text.rows)
     return replace(text, separator=None if separator == "\t" else separator)
 
@@ -119,10 +122,10 @@ def _without_blank_rows(text: Text) -> Text:
     return text.keeping([bool(row.strip(PADDING)) and not row.isspace() for row in text.rows])
 
 
-def _without_trailing_comments(text: Text, mark: str) -> Text:
+def _without_trailing_comments(text: Text, mark: re.Pattern[str]) -> Text:
     numbered = zip(text.line_numbers.tolist(), text.rows, strict=True)
-    comments = {line: row for line, row in numbered if mark in row}
-    rows = [row.partition(mark)[0] for row in text.rows]
+    comments = {line: row for line, row in numbered if "#" in row and mark.search(row)}
+    rows = [mark.split(row)[0] if "#" in row else row for row in text.rows]
     return replace(text, rows=rows, comments=text.comments | comments)
 
 

@@ -1,6 +1,7 @@
 """Coefficients in one of three exact types: int64, float64, or Python integers too large for int64."""
 
 import math
+import re
 from collections.abc import Iterable
 from decimal import Decimal
 from numbers import Integral, Real
@@ -12,6 +13,7 @@ Number = int | float
 
 # Converting a problem to 0/1 variables multiplies its total weight by up to 8, which must fit in int64.
 EXACT_BITS = 59
+NUMERIC = re.compile(r"[-+−]?[.,]?\d[\d.,'’]*([eE][-+−]?\d+|[dD][-+−]\d+|(?<=[.,]\d)[dD]\d)?")
 
 
 class BadCoefficient(ValueError):
@@ -21,6 +23,11 @@ class BadCoefficient(ValueError):
         shown = value.item() if isinstance(value, np.generic) else value
         super().__init__(f"is {shown!r}, not a finite real number")
         self.position = position
+
+
+def is_numeric(cell: str) -> bool:
+    """Whether it looks like a number, with either decimal mark."""
+    return NUMERIC.fullmatch(cell) is not None
 
 
 def is_finite_real(value: object) -> bool:
@@ -60,7 +67,9 @@ def _check_finite_real(values: np.ndarray) -> None:
     else:
         bad = np.flatnonzero([type(value) is not int and not is_finite_real(value) for value in values])
     if bad.size:
-        raise BadCoefficient(int(bad[0]), values[bad[0]])
+        # One word makes pandas read its whole column as text, and that word is the cell to name.
+        culprit = next((at for at in bad if not is_numeric(str(values[at]))), bad[0])
+        raise BadCoefficient(int(culprit), values[culprit])
 
 
 def in_one_type(first: np.ndarray, second: np.ndarray) -> tuple[np.ndarray, np.ndarray]:

@@ -10,7 +10,7 @@ from . import inputs, unknown
 from .coefficients import is_finite_real
 from .given import Given, Layout
 from .inputs import EDGE_LENGTHS
-from .tables import as_head, edges, frames
+from .tables import as_head, edges, frames, is_numeric
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -66,13 +66,20 @@ def _frame_is_adjacency(frame: "pd.DataFrame") -> bool:
 
     # What is left is a small square whose rows are only numbered.
     table = frame.to_numpy(dtype=object)
-    if not as_head(frame.columns[0]) or any(isinstance(cell, str | tuple) for cell in table.flat):
-        return False
+    if not as_head(
+        frame.columns[0]
+    ):  # The column is a saved index, unless it is a matrix's and lost its head.
+        return (
+            all(map(is_finite_real, table.flat)) and (table == table.T).all() and not table.diagonal().any()
+        )
+    if any(isinstance(cell, str | tuple) for cell in table.flat):
+        is_flawed_matrix = sum(not is_numeric(str(cell)) for cell in table.flat) == 1
+        return width not in EDGE_LENGTHS and is_flawed_matrix and frame.columns[0] not in edges.ROW_NUMBER
     if width not in EDGE_LENGTHS:
         return True
     if set(frame.columns) == set(frame.index):  # no labels at all, so it is as good as an array
         return _small_square_is_adjacency(table, is_array=True)
-    if not all(map(is_finite_real, table.flat)) or not _is_symmetric_or_triangular(table):
+    if not all(map(is_finite_real, table.flat)) or not inputs.is_symmetric_or_triangular(table):
         return False
     has_fractions_for_nodes = (table[:, :2] % 1).any()
     return bool(has_fractions_for_nodes or not table.diagonal().any())
@@ -101,7 +108,7 @@ def _small_square_is_adjacency(table: np.ndarray, is_array: bool) -> bool:
         return True  # either reading fails, and this one names the entry
 
     has_zero_diagonal = (table.diagonal() == 0).all()  # self-loops are rare, so a matrix usually has one
-    if _is_symmetric_or_triangular(table):
+    if inputs.is_symmetric_or_triangular(table):
         if has_zero_diagonal or _is_unlikely_as_edges(table, is_array):
             return True
     elif not has_zero_diagonal and not is_array:  # nothing about it suggests a matrix
@@ -111,13 +118,6 @@ def _small_square_is_adjacency(table: np.ndarray, is_array: bool) -> bool:
         "pass edges as tuples or under the heads source and target, or a matrix that is symmetric "
         "and has a zero diagonal"
     )
-
-
-def _is_symmetric_or_triangular(table: np.ndarray) -> bool:
-    filled = table != 0
-    is_upper = not np.tril(filled, -1).any()
-    is_lower = not np.triu(filled, 1).any()
-    return is_upper or is_lower or bool((table == table.T).all())
 
 
 def _is_unlikely_as_edges(table: np.ndarray, is_array: bool) -> bool:

@@ -15,6 +15,7 @@ from .given import Entries, Given, Layout, Note
 
 EDGE_LENGTHS = (2, 3)  # (u, v) or (u, v, weight)
 SHOWN_ATTRIBUTES = 10
+PASS_TERMS = "pass terms as a dict {(i, j): value}"
 
 
 def checked(labels: Iterable[Hashable], rows: ArrayLike, cols: ArrayLike, values: Any) -> Entries:
@@ -164,9 +165,15 @@ def from_matrix(matrix: Any, labels: Sequence[Hashable] = ()) -> Entries:
 
 def check_square(shape: tuple[int, ...]) -> None:
     if len(shape) != 2 or shape[0] != shape[1]:
-        raise ValueError(
-            f"the matrix must be square, but its shape is {shape}; give each variable a row and a column"
-        )
+        remedy = "give each variable a row and a column" + (f", or {PASS_TERMS}" if shape[1:] == (3,) else "")
+        raise ValueError(f"the matrix must be square, but its shape is {shape}; {remedy}")
+
+
+def is_symmetric_or_triangular(table: np.ndarray) -> bool:
+    filled = table != 0
+    is_upper = not np.tril(filled, -1).any()
+    is_lower = not np.triu(filled, 1).any()
+    return is_upper or is_lower or bool((table == table.T).all())
 
 
 def _cells_of_array(matrix: ArrayLike) -> np.ndarray:

@@ -18,7 +18,7 @@ def fields_and_couplings(h: Any, J: Any) -> tuple[Entries, Entries, list[Note]]:
     J, fields_in_J = _split_fields(J)
     h_has_labels = hasattr(h, "items")  # a dict or a Series
     fields = _from_labelled(h.items()) if h_has_labels else _from_sequence(h)
-    couplings, notes = qubo.pairs_of(J)
+    couplings, notes = qubo.pairs_of(J, "ising")
 
     if fields.labels and not h_has_labels:
         if inputs.is_dict(J):
@@ -29,12 +29,27 @@ def fields_and_couplings(h: Any, J: Any) -> tuple[Entries, Entries, list[Note]]:
         notes.append(
             Note("h and J have no label in common, so h adds variables; a list would follow J's rows")
         )
+    if h_has_labels:
+        notes += _misspelt_key_notes(fields.labels, {*couplings.labels, *fields_in_J})
     if fields_in_J:
         fields = _from_labelled([*_labelled_values(fields), *fields_in_J.items()])
 
     labels = tuple(inputs.in_order(fields.labels + couplings.labels))
     position = {label: i for i, label in enumerate(labels)}
     return _renumbered(fields, labels, position), _renumbered(couplings, labels, position), notes
+
+
+def _misspelt_key_notes(keys: Iterable[Hashable], in_J: set[Hashable]) -> list[Note]:
+    """A key of h such as (7,), (7, 7) or "7" is a label of its own, but beside J's 7 that is seldom meant."""
+    strangers = [key for key in keys if key not in in_J]
+    by_spelling = {str(label): label for label in in_J} if strangers else {}
+    for key in strangers:
+        spellings = set(map(str, key)) if isinstance(key, tuple) else {str(key)}
+        if spellings and spellings <= by_spelling.keys():
+            label = by_spelling[min(spellings)]
+            message = f"the key {key!r} of h adds a variable, apart from J's {label!r}"
+            return [Note(f"{message}; if that is not meant, key h by the labels themselves")]
+    return []
 
 
 def _split_fields(J: Any) -> tuple[Any, dict[Hashable, Any]]:

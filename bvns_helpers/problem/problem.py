@@ -140,7 +140,7 @@ class Problem:
         ------
         ValueError
             If an entry is NaN, infinite or complex, or the matrix is not square. The message names the entry
-            or the shape.
+            or the shape. Also if three tuples look like terms ``(i, j, value)``, which belong in a dict.
 
         Warns
         -----
@@ -157,7 +157,7 @@ class Problem:
         if inputs.is_a(Q, "dimod", "BinaryQuadraticModel"):
             return cls.from_dimod(Q.change_vartype("BINARY", inplace=False), sense, offset)
         Q, constants = qubo.split_constants(Q)
-        pairs, notes = qubo.pairs_of(Q)
+        pairs, notes = qubo.pairs_of(Q, "qubo")
         _warn_of(notes)
         return cls("qubo", sense, pairs, total_offset(offset, *constants))
 
@@ -364,7 +364,10 @@ class Problem:
         """
         if isinstance(x, Mapping) or inputs.is_a(x, "pandas", "Series"):
             x = self._in_label_order(x, name)
-        values = np.asarray(x)
+        try:
+            values = np.asarray(x)
+        except ValueError:  # NumPy's message speaks of an inhomogeneous shape.
+            raise ValueError(f"{name} must hold one number for each variable, and nothing else") from None
         if values.shape != (self.n,):
             raise ValueError(f"{name} must have {self.n} entries, but its shape is {values.shape}")
         low, high = self.domain

@@ -8,6 +8,7 @@ from scipy import sparse
 
 from . import inputs
 from .given import Entries, Given, Layout, Note
+from .tables import marks_a_gap
 
 REPEATS = ("add", "once")
 # Mirrored floats may differ by this share of their size: rounding, as in a computed correlation matrix.
@@ -28,7 +29,7 @@ def review(kind: str, given: Given, repeats: str | None = None) -> tuple[Entries
     if repeats not in (None, *REPEATS):
         raise ValueError(f"repeats must be 'add' or 'once', not {repeats!r}")
     entries, layout, notes = given
-    notes = notes + _look_alike_notes(entries.labels)
+    notes = notes + _look_alike_notes(entries.labels) + _gap_notes(entries.labels)
     if layout is not Layout.MATRIX:
         entries, repeat_notes = _settle_repeats(entries, layout, repeats)
         notes += repeat_notes
@@ -36,6 +37,8 @@ def review(kind: str, given: Given, repeats: str | None = None) -> tuple[Entries
         entries = _edges_of_matrix(entries, repeats)
     if kind == "maxcut":
         notes += _self_loop_notes(entries)
+        if layout is Layout.LIST:
+            notes += _multigraph_key_notes(entries)
     return entries, notes
 
 
@@ -54,6 +57,20 @@ def _look_alike_notes(labels: tuple[Hashable, ...]) -> list[Note]:
     if len(pairs) > SHOWN_LOOK_ALIKES:
         shown += f" and {len(pairs) - SHOWN_LOOK_ALIKES:,} more"
     return [Note(f"these labels look alike, but stay different variables: {shown}")]
+
+
+def _gap_notes(labels: tuple[Hashable, ...]) -> list[Note]:
+    gaps = filter(marks_a_gap, labels)
+    return [Note(f"{label!r} looks like a missing value, but is taken for a label") for label in gaps]
+
+
+def _multigraph_key_notes(edges: Entries) -> list[Note]:
+    """networkx lists a multigraph's edges as (u, v, key), and numbers each pair's keys from 0."""
+    zeros = edges.values == 0
+    if not zeros.any() or not np.isin(edges.pair_keys(), edges.select(zeros).pair_keys()).all():
+        return []
+    finding = "every weight is 0" if zeros.all() else "every joined pair has an edge of weight 0"
+    return [Note(f"{finding}; if those are a multigraph's keys, pass the graph itself")]
 
 
 def _self_loop_notes(edges: Entries) -> list[Note]:

@@ -11,6 +11,11 @@ REMEDIES = {
     ),
     "dimod": "pass a BinaryQuadraticModel to Problem.from_dimod; dimod.cqm_to_bqm converts constraints",
     "openjij": "pass dimod.BQM(m.linear, m.quadratic, m.offset, m.vartype) to Problem.from_dimod",
+    "pyqplib": (
+        "if its type is QBN, pass Problem.from_qubo("
+        "scipy.sparse.tril(f.hess(f.lin)) / 2 + scipy.sparse.diags(f.lin), "
+        "f.sense.name[:3].lower(), f.offset), where f = pyqplib.read_problem(path).obj"
+    ),
     "networkx": "pass a graph to Problem.from_maxcut",
     "igraph": "pass graph.to_networkx() to Problem.from_maxcut",
     "networkit": "pass networkit.nxadapter.nk2nx(graph) to Problem.from_maxcut",

@@ -1,18 +1,21 @@
 """Each method against a baseline, instance by instance."""
 
-import warnings
 from typing import Any
 
 import pandas as pd
 
 from ..problem.coefficients import Number
+from ..support.warning import warn
 from .rounding import known_values, tied_ranks
 from .validation import valid_runs
 
 SIGNIFICANCE_LEVEL = 0.05
+COSTS = ("seconds", "wall_seconds", "shakes", "flips")  # Less of these is better in any problem.
 
 
-def compare(runs: pd.DataFrame, metric: str = "value", baseline: str | None = None) -> pd.DataFrame:
+def compare(
+    runs: pd.DataFrame, metric: str = "value", baseline: str | None = None, *, sense: str | None = None
+) -> pd.DataFrame:
     """Test every other method against a baseline on each instance, by the Mann-Whitney test.
 
     Values that differ only by rounding, such as 0.1 + 0.2 and 0.3, are ties. Integers are exact.
@@ -23,10 +26,12 @@ def compare(runs: pd.DataFrame, metric: str = "value", baseline: str | None = No
         What ``run_experiment`` returns, or any table with the columns ``instance``, ``method`` and
         ``metric``. Without a column ``sense``, larger values count as better.
     metric : str, default "value"
-        The column to compare. A ``value`` is better in the problem's own sense; of any other metric, less
-        is better.
+        The column to compare.
     baseline : str, optional
         By default ``"vns"`` if it is there, and else the first method.
+    sense : {"min", "max"}, optional
+        Whether less or more of the metric is better. By default a ``value`` is better in the problem's own
+        sense, and of any other metric less is better.
 
     Returns
     -------
@@ -59,7 +64,10 @@ def compare(runs: pd.DataFrame, metric: str = "value", baseline: str | None = No
     Warns
     -----
     UserWarning
-        If an instance lacks runs of a method, so that a comparison is left out.
+        If an instance lacks runs of a method, so that a comparison is left out. If runs are repeated, or one
+        method has runs with different settings, as can happen when experiments are joined. And if ``sense``
+        is not given for a metric other than ``value``, ``seconds``, ``wall_seconds``, ``shakes`` and
+        ``flips``.
 
     Examples
     --------
@@ -72,12 +80,18 @@ def compare(runs: pd.DataFrame, metric: str = "value", baseline: str | None = No
     """
     from .ranks import holm, mann_whitney  # pingouin is slow to import, and `summarize` does without it
 
+    if sense not in (None, "min", "max"):
+        raise ValueError(f"sense must be 'min' or 'max', not {sense!r}")
     runs = valid_runs(runs, [metric])
     baseline, others = _baseline_and_others(runs, baseline)
+    if sense is None and metric != "value":
+        sense = "min"
+        if metric not in COSTS:
+            warn(f"less {metric!r} counts as better; pass sense='max' if more is, or sense='min' to confirm")
     rows: list[dict[str, Any]] = []
     left_out = []
     for instance, its_runs in runs.groupby("instance", sort=False, observed=True):
-        merits = _merits(its_runs, metric)
+        merits = _merits(its_runs, metric, sense or its_runs["sense"].iloc[0])
         for method in others:
             absent = [name for name in (method, baseline) if name not in merits]
             if absent:
@@ -89,7 +103,7 @@ def compare(runs: pd.DataFrame, metric: str = "value", baseline: str | None = No
     if not rows:
         raise ValueError(f"no instance has runs of two methods to compare: {left_out[0]}")
     if left_out:
-        warnings.warn(f"{len(left_out)} comparisons are left out: {left_out[0]}", stacklevel=2)
+        warn(f"{len(left_out)} comparisons are left out: {left_out[0]}")
 
     table = pd.DataFrame(rows)
     after_p = list(table.columns).index("p") + 1
@@ -110,12 +124,11 @@ def _baseline_and_others(runs: pd.DataFrame, baseline: str | None) -> tuple[str,
     return baseline, [method for method in methods if method != baseline]
 
 
-def _merits(runs: pd.DataFrame, metric: str) -> dict[str, list[Number]]:
+def _merits(runs: pd.DataFrame, metric: str, sense: str) -> dict[str, list[Number]]:
     """Each method's ranks on one instance, signed so that more is better."""
-    more_is_better = metric == "value" and runs["sense"].iloc[0] == "max"
     # All the methods at once, so that two which tie with a third tie with each other.
     ranks = tied_ranks(runs[metric].tolist(), beside=known_values(runs) if metric == "value" else ())
     merits: dict[str, list[Number]] = {}
     for method, rank in zip(runs["method"], ranks, strict=True):
-        merits.setdefault(method, []).append(rank if more_is_better else -rank)
+        merits.setdefault(method, []).append(rank if sense == "max" else -rank)
     return merits

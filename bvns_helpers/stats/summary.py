@@ -48,6 +48,11 @@ def summarize(runs: pd.DataFrame, best_known: Mapping[str, Number] | None = None
     ValueError
         If a column is missing or has a gap, or one name stands for different problems.
 
+    Warns
+    -----
+    UserWarning
+        If runs are repeated, or one method has runs with different settings.
+
     Examples
     --------
     >>> import bvns_helpers as bv

@@ -211,3 +211,13 @@ def test_a_problem_crosses_the_wire_once_a_worker():
 def test_a_given_executor_is_left_open():
     with ThreadPoolExecutor(2) as pool:
         same(*(bv.run_experiment("gka1a", runs=2, executor=pool) for _ in range(2)))
+
+
+@pytest.mark.parametrize("answer", [(2, ({0, 2}, {1})), (2, [0, 1, 0]), ({0, 2}, {1}), 2, None])
+def test_a_method_is_told_what_to_return(answer):
+    path = bv.Problem.from_maxcut([(0, 1), (1, 2)])
+    with pytest.raises(ValueError, match=r"must return .* \{label: value\}, but it returned") as refusal:
+        bv.run_experiment(path, {"mine": lambda problem, seed: answer}, runs=1, progress=False)
+    assert "inhomogeneous" not in str(refusal.value)
+    runs = bv.run_experiment(path, {"mine": lambda problem, seed: {0: 0, 1: 1, 2: 0}}, runs=1, progress=False)
+    assert runs.value[0] == 2

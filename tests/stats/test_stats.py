@@ -1,3 +1,5 @@
+import ast
+
 import numpy as np
 import pandas as pd
 import pytest
@@ -162,3 +164,47 @@ def test_a_mean_speed_up_is_geometric_and_a_single_one_has_no_interval():
     interval = np.exp(stats.ttest_1samp(np.log(ratios), 0).confidence_interval())
     assert mean_speed_up(ratios) == pytest.approx((2, *interval))
     assert mean_speed_up(ratios[:1]) == pytest.approx((0.5, np.nan, np.nan), nan_ok=True)
+
+
+@pytest.mark.filterwarnings("error::UserWarning")
+@pytest.mark.parametrize("metric", ["cut", "energy", "hits"])
+@pytest.mark.parametrize("problems_sense", ["min", "max"])
+def test_a_metric_of_ones_own_needs_its_direction(metric, problems_sense):
+    runs = frame(sense=problems_sense, a=range(20, 26), b=range(10, 16)).rename(columns={"value": metric})
+    with pytest.warns(UserWarning, match=f"less '{metric}' counts as better; pass sense='max'"):
+        assert bv.compare(runs, metric).better[0] == "b"
+    assert bv.compare(runs, metric, sense="max").better[0] == "a"
+    assert bv.compare(runs, metric, sense="min").better[0] == "b"
+    with pytest.raises(ValueError, match="sense must be"):
+        bv.compare(runs, metric, sense="more")
+
+
+@pytest.mark.filterwarnings("error::UserWarning")
+@pytest.mark.parametrize("identity", [["seed"], ["run"], ["run", "seed"]])
+def test_a_baseline_that_two_experiments_share(identity):
+    once = frame(best_known=10, vns=[1, 2, 3, 6, 7], bvns=[4, 5, 8, 9, 10])
+    once = once.assign(**dict.fromkeys(identity, [*range(5)] * 2))
+    joined = pd.concat([once, once[once.method == "vns"]])
+    for statistic in (bv.summarize, paired, lambda runs: contrast(runs, "bvns"), bv.compare):
+        with pytest.warns(UserWarning, match=r"5 run\(s\) are repeated, as for 'vns' on 'p'") as heard:
+            statistic(joined)
+    key = ast.literal_eval(str(heard[0].message).partition("drop_duplicates")[2])
+    [row] = bv.compare(joined.drop_duplicates(key)).itertuples()
+    assert (row.p, row.better) == (
+        pytest.approx(stats.mannwhitneyu([1, 2, 3, 6, 7], [4, 5, 8, 9, 10]).pvalue),
+        "",
+    )
+
+
+@pytest.mark.filterwarnings("error::UserWarning")
+def test_experiments_with_other_seeds_join_but_not_those_with_other_settings():
+    runs = frame(vns=[1, 1], bvns=[2, 2]).assign(run=0, seed=range(4), settings="a")
+    assert bv.compare(runs).runs[0] == bv.compare(runs.assign(seed=np.nan, run=np.nan)).runs[0] == 2
+    with pytest.warns(UserWarning, match="'vns' on 'p' have different settings"):
+        bv.compare(runs.assign(settings=list("abaa")))
+
+
+def test_another_librarys_table_is_sent_to_pandas():
+    table = type("DataFrame", (), {"__module__": "polars.dataframe.frame"})()
+    with pytest.raises(TypeError, match=r"a pandas DataFrame, not polars.DataFrame; pass pandas.DataFrame\("):
+        bv.compare(table)

@@ -73,6 +73,11 @@ def body(text: Text, header: int, count: int, width: int, *, last: bool = True) 
 def count_remedy(announced: int, listed: int) -> str:
     if announced > listed:
         return f"{FETCH_AGAIN} if it is truncated, or else correct the count"
+    if listed == 2 * announced:
+        return (
+            f"correct the count to {listed}, and if each pair is listed in both directions, "
+            "pass repeats='once' as well"
+        )
     return "correct the count"
 
 

@@ -8,7 +8,7 @@ import numpy as np
 from ...problem import inputs
 from ...problem.given import Entries, Note
 from ...problem.tables import is_numeric
-from ...problem.tables.edges import HEAD_THEM, named_ends
+from ...problem.tables.edges import HEAD_THEM, named_ends, stray_word_notes
 from ..numerals import as_labels, to_numbers
 from ..options import OptionNeeded
 from ..rows import skip_titles
@@ -42,6 +42,8 @@ def edges(text: Text) -> Parsed:
     _refuse_edges_lost_as_comments(text, table.start, width, names)
     if weighted:
         notes += _dimacs_notes(table.cells)
+    if not any(note.lost for note in notes):  # Such a note explains the word better.
+        notes += stray_word_notes(entries.labels)
     notes += _snap_count_notes(text, len(table.cells))
     entries, side_notes = pairs.with_sides_apart(text, entries)
     return Parsed(text, entries, notes + side_notes, weighted=weighted)
@@ -52,12 +54,12 @@ def _could_be_edge(text: Text, row: int) -> bool:
     cells = text.cells(row)
     if len(cells) == text.usual_width() or named_ends(cells):
         return True
-    if len(cells) == 1:
-        return False
-    if text.separator or len(cells) == PAIR_WIDTH:
+    if len(cells) == PAIR_WIDTH or (text.separator and len(cells) > 1):
         return True
     if len(cells) == TERM_WIDTH and is_numeric(cells[2]):
         return True
+    if len(cells) == 1 and text.usual_width() != PAIR_WIDTH:
+        return False
     later_nodes = set()
     for other in range(row + 1, min(len(text), NEARBY_ROWS)):
         later_nodes.update(text.cells(other)[:2])
@@ -99,9 +101,8 @@ def _settle_header(text: Text, row: int, ends: np.ndarray) -> tuple[bool, list[N
     if finding is FirstRow.HEADER_OR_EDGE:
         raise OptionNeeded(f"{text.where(row)}: {top} could be a header or an edge; {PASS_HEADER}", "header")
     if finding is FirstRow.COUNTS_OR_EDGE:
-        raise OptionNeeded(
-            f"{text.where(row)}: {top} could be a line of counts or an edge; {PASS_HEADER}", "header"
-        )
+        fault = f"{top} could be a line of counts or an edge"
+        raise OptionNeeded(f"{text.where(row)}: {fault}; {PASS_HEADER}", "header")
     if finding is FirstRow.EDGE_UNLESS_TRUNCATED:
         message = f"{top} is taken for an edge; if it counts nodes and edges, the file is truncated"
         return False, [text.note(row, message)]

@@ -9,7 +9,7 @@ from enum import Enum, auto
 
 import numpy as np
 
-from ...problem.tables import is_numeric
+from ...problem.tables import is_numeric, marks_a_gap
 from ...problem.tables.edges import named_ends
 from ..rows import MAX_TITLES
 from ..text import Text
@@ -68,7 +68,7 @@ def _is_count(cell: str) -> bool:
 
 def guess_first_row(top: list[str], ends: np.ndarray) -> FirstRow:
     """What the cells `top` are, if not plainly a header, given the `ends` of the edges below."""
-    if not top[0]:  # an edge that lacks a node
+    if not top[0] or marks_a_gap(top[-1]):  # It is an edge that lacks a node or its weight.
         return FirstRow.EDGE
     if any(map(is_numeric, top)):
         return _guess_with_numbers(top, ends)

@@ -3,13 +3,13 @@
 Each guess returns its finding. matrix.py reads the cells that were found.
 """
 
-from collections.abc import Hashable
+from collections.abc import Hashable, Iterator
 from typing import NamedTuple
 
 import numpy as np
 
 from ...problem.given import Note
-from ...problem.tables import is_numeric
+from ...problem.tables import is_numeric, marks_a_gap
 from ...problem.tables.matrices import Columns, Grid, find_columns, without_counts
 from ..numerals import as_labels
 from ..text import Text
@@ -30,6 +30,8 @@ class Square(NamedTuple):
 def plain_square(text: Text) -> Square:
     """A matrix that stands alone. Its labels, if any, are on top and on the left."""
     width = text.usual_width()
+    if len(text) == 2 and sum(map(is_numeric, text.cells(0))) > 1:  # The second row may have lost a cell.
+        width = max(width, len(text.cells(0)))
     start = _first_row_of_numbers(text, width)
     if _is_row_of_labels(text, start, width):
         start += 1
@@ -67,7 +69,11 @@ def _is_row_of_labels(text: Text, row: int, width: int) -> bool:
     """Labels can be numbers too. Then only the shape tells them from the first row of the matrix."""
     top = text.cells(row)
     below = len(text) - row - 1
+    if text.options.header is False:
+        return False
     if below == width - 1 > 0:  # a square, if its first column holds labels too
+        if marks_a_gap(top[0]) or _could_be_heads(text, row - 1):
+            return False
         return len(top) == below or not is_numeric(top[0])
     if below == width == len(top):  # a square without this row
         counts_columns = as_labels(top) in (list(range(width)), list(range(1, width + 1)))
@@ -75,23 +81,43 @@ def _is_row_of_labels(text: Text, row: int, width: int) -> bool:
     return False
 
 
-def annotated_square(text: Text) -> Square | None:
+def _could_be_heads(text: Text, row: int) -> bool:
+    """Whether the row has a different label for each row below it. If so, the matrix begins right there."""
+    if row < 0 or not text.separator or (", " in text.rows[row] and ", " not in text.rows[-1]):
+        return False  # It may be a title, whose words only look like cells.
+    return len(set(text.cells(row)) - {""}) >= len(text) - row - 1
+
+
+def annotated_squares(text: Text) -> Iterator[Square]:
     """A matrix whose labels stand in another column than the first, or that has remarks beside it."""
     for start in _rows_with_enough_numbers(text)[:2]:  # the first can be a header of numbers
         grid = _grid(text, start)
-        if grid is not None and (found := find_columns(grid)):
-            return _cut_out(start, grid, *found)
-    return None
+        found = None if grid is None else find_columns(grid)
+        if grid is not None and found and not _starts_too_low(text, start, grid, found[0]):
+            yield _cut_out(start, grid, *found)
 
 
 def _rows_with_enough_numbers(text: Text) -> list[int]:
-    """Those that could begin a matrix: they hold a number for each row from there to the end."""
+    """Those that could begin a matrix: but for one flaw, they hold a number for each row from there on."""
     rows = []
     for row in range(min(len(text) - 1, MAX_ROWS_ABOVE)):
         numbers = list(filter(is_numeric, text.cells(row)))
-        if len(numbers) >= len(text) - row:
+        if len(numbers) + 1 >= len(text) - row:
             rows.append(row)
     return rows
+
+
+def _starts_too_low(text: Text, start: int, grid: Grid, columns: Columns) -> bool:
+    """Whether a larger matrix's first row would be taken for heads, or skipped as a title."""
+    if not any(grid.heads):
+        return any(_could_be_heads(text, row) for row in range(start))
+    if not all(is_numeric(grid.heads[at]) for at in columns.values):
+        return False
+    if text.options.header is False or _could_be_heads(text, start - 2) or any(map(marks_a_gap, grid.heads)):
+        return True
+    first = [grid.heads[0], *grid.body[:, 0]]
+    leaves_out_labels = 0 not in (columns.labels, *columns.values) and len(set(first)) == len(first)
+    return leaves_out_labels and not text.options.header
 
 
 def _grid(text: Text, start: int) -> Grid | None:

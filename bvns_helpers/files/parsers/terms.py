@@ -100,7 +100,7 @@ def _under_header(text: Text, row: int) -> tuple[np.ndarray, list[Note]]:
 def _counts_and_table(text: Text, top: int) -> tuple[Announced, np.ndarray]:
     """The row `top` holds the counts `n`, `n m` or `n n m`, or is the first term."""
     header = text.options.header
-    width = len(text.words(top))
+    width = len(text.words(top)) + text.cells(top).count("")  # A row with a gap in it is no line of counts.
     if width < TERM_WIDTH and header is not False:
         counts = Announced(*counted.counts(text, top, "n" if width == 1 else "n m"))
         return counts, table_of_numbers(text, top + 1, len(text), TERM_WIDTH)

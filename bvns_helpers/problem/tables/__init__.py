@@ -8,9 +8,12 @@ frames.py       hands a DataFrame to those two, as `files.parsers` hands them a 
 import re
 from collections.abc import Sequence
 
+from ..coefficients import is_numeric as is_numeric
 from ..given import Note
 
-NUMERIC = re.compile(r"[-+−]?[.,]?\d[\d.,'’]*([eE][-+−]?\d+|[dD][-+−]\d+|(?<=[.,]\d)[dD]\d)?")
+SPREADSHEET_ERROR = r"#(?:N/A|(?:REF|VALUE|DIV/0|NUM|NULL|SPILL|CALC|ERROR)!|NAME\?)"
+TRANSLATED_ERROR = r"#(?:NV|N/[BD]|[^\sa-z,;]{2,20}[!?])"  # Such as #WERT!, which could also be a remark.
+GAP = re.compile(rf"{SPREADSHEET_ERROR}|{TRANSLATED_ERROR}|###+|nan|NaN|N/A|n/a|<NA>|None|NULL|null|-?[iI]nf")
 UNNAMED = re.compile(r"Unnamed: \d+")  # pandas' head for a column that had none
 HEADER_ROW = -1
 
@@ -23,9 +26,9 @@ class BadRow(ValueError):
         self.row = row
 
 
-def is_numeric(cell: str) -> bool:
-    """Whether it looks like a number, with either decimal mark."""
-    return NUMERIC.fullmatch(cell) is not None
+def marks_a_gap(cell: object) -> bool:
+    """Whether it is what a spreadsheet or a program writes where it has no value."""
+    return isinstance(cell, str) and GAP.fullmatch(cell) is not None
 
 
 def as_head(name: object) -> str:

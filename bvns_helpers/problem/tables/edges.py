@@ -2,11 +2,12 @@
 
 import re
 from collections.abc import Iterable, Sequence
+from itertools import islice
 from typing import Any
 
 from .. import inputs
 from ..given import Given, Note
-from . import HEADER_ROW, BadRow, as_head, is_numeric, left_out_note
+from . import HEADER_ROW, BadRow, as_head, is_numeric, left_out_note, marks_a_gap
 
 Column = Iterable[Any]
 
@@ -30,7 +31,15 @@ def from_columns(heads: Sequence[object], columns: Sequence[Column]) -> Given:
     """The edges of a table in memory, whose cells are labels and numbers already."""
     chosen, notes = choose_columns(heads, columns)
     given = inputs.from_edges(zip(*(columns[at] for at in chosen), strict=True))
-    return given._replace(notes=notes + given.notes)
+    return given._replace(notes=notes + stray_word_notes(given.entries.labels) + given.notes)
+
+
+def stray_word_notes(nodes: Sequence[object]) -> list[Note]:
+    """A lone word among numbered nodes is more often a slip than a node."""
+    words = list(islice((node for node in nodes if isinstance(node, str) and not is_numeric(node)), 2))
+    if len(words) != 1 or len(nodes) < 3 or marks_a_gap(words[0]):  # review.py warns of those.
+        return []
+    return [Note(f"{words[0]!r} is taken for a node, though all the others are numbers")]
 
 
 def named_ends(heads: Sequence[object]) -> list[int]:
@@ -103,7 +112,8 @@ def _in_their_order(names: list[str], columns: Sequence[Column]) -> list[int]:
     weight = [at for at in chosen if WEIGHT.fullmatch(names[at]) or (at == chosen[0] and names[at] in AMOUNT)]
     if len(chosen) < 2 or any(_holds_numbers(columns[at]) for at in remarks):
         raise BadRow(HEADER_ROW, f"expected u, v and perhaps a weight, not {len(names)} columns; {HEAD_THEM}")
-    if len(chosen) == 3 and len(weight) == 1:
+    # A head that comes twice says nothing. pandas adds a 1 to the second.
+    if len(chosen) == 3 and len(weight) == 1 and names[chosen[2]].removesuffix("1") != names[chosen[0]]:
         return [at for at in chosen if at not in weight] + weight
     return chosen
 
@@ -121,10 +131,22 @@ def _left_out_notes(heads: list[str], columns: Sequence[Column], chosen: list[in
     for at, head in enumerate(heads):
         if at in chosen or (head and head.lower() in ROW_NUMBER):
             continue
-        is_index = at == 0 and (bool(named_ends(heads)) or all(is_numeric(str(cell)) for cell in columns[0]))
-        if head or (not is_index and any(map(_is_filled, columns[at]))):
+        if head or (
+            any(map(_is_filled, columns[at])) and not (at == 0 and _is_saved_index(heads, columns[0]))
+        ):
             names.append(head or at + 1)
     return [left_out_note(names)] if names else []
+
+
+def _is_saved_index(heads: list[str], first: Column) -> bool:
+    """Whether a first column with no head only names the rows, and is no column that lost its head."""
+    cells = [str(cell) for cell in first]
+    if len(set(cells)) < len(cells):
+        return False
+    if named_ends(heads):
+        return all(cell.isdecimal() or not is_numeric(cell) for cell in cells)
+    could_be_u = len(heads) == 3 and V_NAME.fullmatch(_plain_names(heads)[1])
+    return all(map(str.isdecimal, cells)) and not could_be_u
 
 
 def _name_two_sets(u: str, v: str) -> bool:

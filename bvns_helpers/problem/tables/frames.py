@@ -1,5 +1,6 @@
 """A DataFrame as edges or as a matrix, by the rules that the same table meets in a file."""
 
+from collections.abc import Hashable
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
@@ -11,6 +12,8 @@ from .matrices import Grid
 
 if TYPE_CHECKING:
     import pandas as pd
+
+NO_HEADER = "if so, read the file with header=None"
 
 
 def is_frame(value: object) -> bool:
@@ -44,19 +47,32 @@ def edges_of(frame: "pd.DataFrame") -> Given:
     notes = []
     if any(name is not None for name in frame.index.names) or frame.index.dtype.kind not in "iu":
         notes.append(Note("the index is left out; if it holds nodes, pass frame.reset_index()"))
-    ends_in_a_number = isinstance(heads[-1], str) and is_numeric(heads[-1])
-    if ends_in_a_number and as_head(heads[0]) and not only_counts(frame.columns):
-        notes.append(Note(f"the heads {heads} look like an edge; if so, read the file with header=None"))
+    if _could_be_an_edge(heads, given.entries.labels):
+        notes.append(Note(f"the heads {heads} look like an edge; {NO_HEADER}"))
     return given._replace(notes=notes + given.notes)
 
 
+def _could_be_an_edge(heads: list[Any], nodes: tuple[Hashable, ...]) -> bool:
+    """pandas takes a file's first row for the heads, unless it is told that there are none."""
+    if not as_head(heads[0]) or heads == list(range(len(heads))):  # It numbers unnamed columns itself.
+        return False
+    if len(heads) == 2:
+        return any(is_numeric(str(head)) or head in nodes for head in heads)
+    return heads[2] != 0 and is_numeric(str(heads[2]))  # 0 is its name for an unnamed Series.
+
+
 def labels_head_columns(frame: "pd.DataFrame") -> bool:
-    """The sure sign of a matrix: the rows have labels, and each heads a column of numbers."""
+    """The sign of a matrix: the rows have labels, which head columns of numbers. One cell may be flawed."""
     if not 1 < len(frame) <= frame.shape[1] or only_counts(frame.columns):
         return False
     grid = _grid(frame)
-    columns = matrices.columns_by_label(grid)
-    return columns is not None and all(map(is_numeric, grid.body[:, columns.values].flat))
+    columns = matrices.columns_by_label(grid) or matrices.columns_by_content(grid)
+    if columns is None or columns.labels is None or len(columns.values) != len(frame):
+        return False
+    heads = {inputs.loosely(grid.heads[at]) for at in columns.values}
+    flaws = sum(inputs.loosely(label) not in heads for label in grid.body[:, columns.labels])
+    flaws += sum(not is_numeric(cell) for cell in grid.body[:, columns.values].flat)
+    return flaws <= 1
 
 
 def matrix_of(frame: "pd.DataFrame") -> Given:
@@ -68,6 +84,12 @@ def matrix_of(frame: "pd.DataFrame") -> Given:
             "this is a table of pairs, not a matrix; pass it to Problem.from_maxcut for a cut, "
             "or else pass a dict such as {(i, j): value}, with an Ising problem's fields apart in h"
         )
+    if (
+        frame.shape[1] == len(frame) + 1
+        and not only_counts(frame.columns)
+        and is_numeric(str(frame.columns[0]))
+    ):
+        raise ValueError(f"the matrix must be square, and its heads look like its first row; {NO_HEADER}")
     inputs.check_square(frame.shape)
     of_rows, of_columns = matrices.without_counts(frame.index.tolist(), frame.columns.tolist())
     labels, order = matrices.match_labels(of_rows, of_columns)
@@ -76,7 +98,7 @@ def matrix_of(frame: "pd.DataFrame") -> Given:
 
 def _without_other_columns(frame: "pd.DataFrame") -> tuple["pd.DataFrame", list[Note]]:
     """Any column of labels becomes the index, and remarks go."""
-    if not as_head(frame.columns[0]):  # the index of a frame that was saved and read again
+    if not as_head(frame.columns[0]) and frame.index.dtype.kind in "iu":  # It was saved with its index.
         frame = frame.set_index(frame.columns[0])
     found = matrices.find_columns(_grid(frame)) if frame.shape[1] > len(frame) else None
     if found is None:
