@@ -74,9 +74,9 @@ def solve(
     initial : sequence or dict, optional
         A starting solution, as :meth:`Problem.evaluate` takes it. The answer is never worse.
     workers : int
-        Threads. No more than one a core are started.
+        Threads. No more than one per core is started.
     progress : callable, optional
-        Called as ``progress(seconds, best_value)`` in your thread, up to about 30 times a second.
+        Called as ``progress(seconds, best_value)`` in your thread, up to about 30 times per second.
     **options
         The method's own options, which follow.
 
@@ -202,7 +202,7 @@ def _hybrid_workers(model: Model, budget: Budget, options: dict[str, Any]) -> li
     with budget.paused():
         from .hybrid import worker as hybrid  # only now, so that the paper's searches stand alone
 
-    without = hybrid.ideas_left_out(options)
+    without = hybrid.parts_left_out(options)
     if budget.is_unlimited:
         budget.iterations = hybrid.default_iterations(model)
         budget.seconds = DEFAULT_SECONDS

@@ -1,7 +1,7 @@
 """What each of the hybrid's ideas is worth: the value reached in equal time when it is left out."""
 
 import bvns_helpers as bv
-from bvns_helpers.hybrid.worker import IDEAS
+from bvns_helpers.hybrid.worker import OPTIONAL_PARTS
 
 from .problems import problem_named
 
@@ -9,7 +9,7 @@ NAMES = ["full1000", "G24", "G36", "G33", "planar5000", "gauss2000", "tour30", "
 SECONDS = {"full1000": 0.01, "planar5000": 1}  # for the others, 0.2
 VARIANTS = {
     "hybrid": ("hybrid", {}),
-    **{f"without {idea}": ("hybrid", {"without": idea}) for idea in IDEAS},
+    **{f"without {idea}": ("hybrid", {"without": idea}) for idea in OPTIONAL_PARTS},
     "bvns": ("bvns", {}),
 }
 

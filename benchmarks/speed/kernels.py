@@ -1,4 +1,4 @@
-"""Shakes a second of the tuned VNS and B-VNS, against plain scalar numba code making the same moves."""
+"""Shakes per second of the tuned VNS and B-VNS, against plain scalar numba code making the same moves."""
 
 import time
 

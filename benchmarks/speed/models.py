@@ -30,12 +30,12 @@ def squared(A: np.ndarray, b: np.ndarray | int, penalty: int) -> tuple[np.ndarra
     return penalty * ((A.T @ A).toarray() - 2 * np.diag(b @ A)), penalty * int(b @ b)
 
 
-def one_a_row(rows: int, columns: int) -> np.ndarray:
+def one_per_row(rows: int, columns: int) -> np.ndarray:
     return np.kron(np.eye(rows), np.ones(columns))
 
 
-def one_a_row_and_column(n: int) -> np.ndarray:
-    return np.vstack([one_a_row(n, n), np.kron(np.ones(n), np.eye(n))])
+def one_per_row_and_column(n: int) -> np.ndarray:
+    return np.vstack([one_per_row(n, n), np.kron(np.ones(n), np.eye(n))])
 
 
 def slack_bits(most: int) -> np.ndarray:
@@ -52,7 +52,7 @@ def exact(costs: np.ndarray, A: np.ndarray, low: object, high: object) -> np.nda
 
 def quadratic_assignment(A: np.ndarray, B: np.ndarray) -> Formulation:
     penalty = min(A.sum(axis=1).max() * B.max(), B.sum(axis=1).max() * A.max())
-    return Formulation(np.kron(A, B), *squared(one_a_row_and_column(len(A)), 1, int(penalty)))
+    return Formulation(np.kron(A, B), *squared(one_per_row_and_column(len(A)), 1, int(penalty)))
 
 
 def random_assignment(n: int, seed: int, grid_width: int = 0) -> Formulation:
@@ -70,7 +70,7 @@ def tour(n: int, seed: int) -> Formulation:
     cities = 1000 * np.random.default_rng(seed).random((n, 2))
     distance = np.linalg.norm(cities[:, None] - cities, axis=2).round().astype(int)
     costs = np.kron(np.roll(np.eye(n, dtype=int), 1, axis=1), distance)
-    return Formulation(costs, *squared(one_a_row_and_column(n), 1, distance.max()), shortest_tour(distance))
+    return Formulation(costs, *squared(one_per_row_and_column(n), 1, distance.max()), shortest_tour(distance))
 
 
 def shortest_tour(distance: np.ndarray) -> int:
@@ -91,7 +91,7 @@ def with_slack(
     costs: np.ndarray, A: np.ndarray, most: np.ndarray, penalty: int, one_hot: int = 0
 ) -> Formulation:
     """Linear costs under Ax <= most. With `one_hot`, each run of that many bits holds exactly one 1."""
-    chosen = one_a_row(len(costs) // one_hot, one_hot) if one_hot else np.zeros((0, len(costs)))
+    chosen = one_per_row(len(costs) // one_hot, one_hot) if one_hot else np.zeros((0, len(costs)))
     rules, ones = np.vstack([A, chosen]), np.ones(len(chosen), dtype=int)
     optimum = costs @ exact(costs, rules, np.r_[0 * most, ones], np.r_[most, ones])
     slack = sparse.block_diag([slack_bits(limit)[None] for limit in most]).toarray()
@@ -154,7 +154,7 @@ def hidden_set(groups: int, size: int, seed: int) -> Formulation:
 def colouring(n: int, colours: int, density: float, seed: int) -> Formulation:
     """The fewest edges with both ends alike."""
     clashes = np.kron(random_graph(n, density, seed), np.eye(colours, dtype=int))
-    return Formulation(clashes, *squared(one_a_row(n, colours), 1, 2))
+    return Formulation(clashes, *squared(one_per_row(n, colours), 1, 2))
 
 
 def bisection(n: int, density: float, seed: int) -> Formulation:

@@ -1,4 +1,4 @@
-"""The hybrid's time a pass and peak memory on ±1 tori of up to a million nodes, each in a new process."""
+"""The hybrid's time per pass and peak memory on ±1 tori of up to a million nodes, each in a new process."""
 
 import multiprocessing
 import sys
@@ -42,4 +42,4 @@ def measure():
 
 def report(rows):
     sizes = rows.groupby("n").median()
-    return sizes.assign(ns_a_variable=1e9 * sizes.seconds_a_pass / sizes.index).to_string()
+    return sizes.assign(ns_per_variable=1e9 * sizes.seconds_a_pass / sizes.index).to_string()

@@ -1,4 +1,4 @@
-"""The hybrid's passes a second on one thread and on two."""
+"""The hybrid's passes per second on one thread and on two."""
 
 import bvns_helpers as bv
 

@@ -78,6 +78,6 @@ def plan(pilot: pd.DataFrame) -> pd.DataFrame:
         fewest = np.where(rows.index.isin(members("QUBO")), FEWEST_ON_QUBO, FEWEST_RUNS)
         runs = np.ceil(runs.clip(lower=fewest))
         needs += [runs.rename(check.baseline), runs.rename(check.variant)]
-    one_row_a_need = pd.concat(needs, axis=1).T
-    table = one_row_a_need.groupby(level=0, sort=False).max().T
+    one_row_per_need = pd.concat(needs, axis=1).T
+    table = one_row_per_need.groupby(level=0, sort=False).max().T
     return table.loc[pilot.index].fillna(0).astype(int)

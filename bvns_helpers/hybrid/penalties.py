@@ -1,4 +1,7 @@
-"""What the hybrid reads off a matrix with rules: which couplings are penalties, and which bits are slack."""
+"""This module recovers a problem's constraints from the penalties in its matrix.
+
+The notebooks call constraints *rules*. Two bits *conflict* if a penalty keeps them from both being 1.
+"""
 
 import math
 from dataclasses import replace
@@ -10,86 +13,94 @@ from scipy import sparse
 
 from ..problem.model import Model
 from .scale import measure_scale
-from .slack import Slack, SlackTable, find_slack, tabulate
+from .slack import Slack, SlackTable, build_slack_table, find_slack
 
-WORD_BITS = 64
-MOST_FOR_RIVALS = 20_000  # variables; their table takes n * n / 8 bytes
+BITS_PER_WORD = 64
+MAX_VARIABLES_FOR_CONFLICTS = 20_000  # The table of conflicts takes n * n / 8 bytes.
 SAMPLED_PAIRS = 48
-STANDS_OUT = 1.2  # how many times the strongest cost a penalty must be, to be told from it
-FEW = 0.1  # of the sampled pairs: so many may be exceptions
-NO_RIVALS = np.zeros((0, 0), dtype=np.uint64)
+MIN_PENALTY_TO_COST_RATIO = 1.2  # A penalty is recognised only if it is this many times the largest cost.
+OUTLIER_FRACTION = 0.1  # This fraction of the sampled pairs may be exceptions.
+NO_CONFLICTS = np.zeros((0, 0), dtype=np.uint64)
 
 
-class Rules(NamedTuple):
+class Constraints(NamedTuple):
     slacks: list[Slack]
     slack_table: SlackTable
-    searched: np.ndarray  # whether each bit is; the others are slack
-    rivals: np.ndarray  # for each bit, the set of those that a penalty keeps from it, as the digits of words
+    is_decision_bit: np.ndarray  # The search flips only the decision bits. The others are slack bits.
+    conflicts: np.ndarray  # Row i is a bit set, packed into words, of the bits that conflict with bit i.
 
 
 @lru_cache(maxsize=2)
-def tightened(model: Model) -> Model:
-    """The model with needlessly large penalties on pairs cut down, which would mislead the temperatures.
+def cap_penalties(model: Model) -> Model:
+    """Return the model with a cap on needlessly large pair penalties, which would distort the temperatures.
 
-    A pair that costs more than any bit can gain is in no local optimum, before or after. So the two models
-    have the same local optima, in the same order. Only the scores of this one are to be used.
+    A pair that costs more than any bit can gain is in no local optimum, with or without the cap. So the two
+    models have the same local optima, in the same order. Use the new model for its scores only, since its
+    `value` is wrong.
     """
     largest_penalty = -int(model.coupling.data.min(initial=0))
 
-    def is_needless(gain: int) -> bool:
-        """Whether a penalty is over twice `enough`, below, if no bit can gain more than this."""
-        return largest_penalty > 4 * gain
+    def is_worth_capping(max_gain: int) -> bool:
+        """Return whether the largest penalty is over twice the cap, which is itself twice `max_gain`."""
+        return largest_penalty > 4 * max_gain
 
-    if not is_needless(int(model.linear.max(initial=0))):  # the quick way out
+    if not is_worth_capping(int(model.linear.max(initial=0))):  # This cheap test settles most problems.
         return model
-    most_gain = int((model.linear + model.coupling.maximum(0).sum(axis=1)).max())
-    if most_gain <= 0 or not is_needless(most_gain):
+    max_gain = int((model.linear + model.coupling.maximum(0).sum(axis=1)).max())
+    if max_gain <= 0 or not is_worth_capping(max_gain):
         return model
-    enough = 2 * most_gain
+    cap = 2 * max_gain
     coupling = model.coupling.copy()
-    coupling.data = np.maximum(coupling.data, -enough)
+    coupling.data = np.maximum(coupling.data, -cap)
     divisor = np.gcd.reduce(np.concatenate([model.linear, coupling.data]))
     coupling.data //= divisor
     return replace(model, linear=model.linear // divisor, coupling=coupling)
 
 
 @lru_cache(maxsize=2)
-def read_rules(model: Model, with_slack: bool = True) -> Rules:
+def find_constraints(model: Model, with_slack: bool = True) -> Constraints:
     slacks = find_slack(model) if with_slack else []
-    searched = np.ones(model.n, dtype=bool)
+    is_decision_bit = np.ones(model.n, dtype=bool)
     for slack in slacks:
-        searched[slack.bits] = False
-    threshold = _least_penalty(model, searched)
-    rivals = NO_RIVALS if threshold is None else _rivals(model, searched, threshold)
-    return Rules(slacks, tabulate(slacks, model.coupling), searched, rivals)
+        is_decision_bit[slack.bits] = False
+    threshold = _penalty_threshold(model, is_decision_bit)
+    conflicts = NO_CONFLICTS if threshold is None else _conflict_table(model, is_decision_bit, threshold)
+    return Constraints(slacks, build_slack_table(slacks, model.coupling), is_decision_bit, conflicts)
 
 
-def no_rules() -> Rules:
-    """Those of a problem with no variables, to compile kernels on."""
-    return Rules([], tabulate([], sparse.csr_array((0, 0))), np.zeros(0, dtype=bool), NO_RIVALS)
+def no_constraints() -> Constraints:
+    """Return the constraints of a problem with no variables, which serve to compile the kernels."""
+    slack_table = build_slack_table([], sparse.csr_array((0, 0)))
+    return Constraints([], slack_table, np.zeros(0, dtype=bool), NO_CONFLICTS)
 
 
-def _least_penalty(model: Model, searched: np.ndarray) -> float | None:
-    """What tells a penalty from a cost, if pairs of 1s tend to have two rivals in common, as in a tour."""
-    ones = np.flatnonzero(measure_scale(model).local_optimum & searched)
-    if len(ones) < 2 or not 4 <= model.n <= MOST_FOR_RIVALS:  # a double swap takes four bits
+def _penalty_threshold(model: Model, is_decision_bit: np.ndarray) -> float | None:
+    """Return a size of coupling that separates the penalties from the costs, or None if none is found.
+
+    In an assignment or a tour, exactly two bits conflict with both of any two 1s. So among the bits that both
+    1s repel, the two that are repelled most show a penalty, and the third shows a cost.
+    """
+    ones = np.flatnonzero(measure_scale(model).local_optimum & is_decision_bit)
+    if len(ones) < 2 or not 4 <= model.n <= MAX_VARIABLES_FOR_CONFLICTS:  # A double swap takes four bits.
         return None
     sample = ones[np.random.PCG64(0).random_raw(SAMPLED_PAIRS + 1) % len(ones)]
-    repulsion = np.where(searched, np.maximum(-model.coupling[sample].toarray(), 0), 0)
-    # How strongly each bit is repelled by both of two neighbours in the sample, the strongest last.
-    by_both = np.sort(np.minimum(repulsion[1:], repulsion[:-1])).astype(float)
-    penalty = by_both[:, -2]
-    cost = by_both[:, -3]
-    clear = penalty > STANDS_OUT * cost
-    if clear.mean() < FEW:
+    repulsion = np.where(is_decision_bit, np.maximum(-model.coupling[sample].toarray(), 0), 0)
+    # Each row says how strongly two consecutive 1s of the sample both repel each bit, in increasing order.
+    shared_repulsion = np.sort(np.minimum(repulsion[1:], repulsion[:-1])).astype(float)
+    penalty = shared_repulsion[:, -2]
+    cost = shared_repulsion[:, -3]
+    has_gap = penalty > MIN_PENALTY_TO_COST_RATIO * cost
+    if has_gap.mean() < OUTLIER_FRACTION:
         return None
-    return math.sqrt(np.quantile(penalty[clear], FEW) * np.quantile(cost[clear], 1 - FEW))
+    low_penalty = np.quantile(penalty[has_gap], OUTLIER_FRACTION)
+    high_cost = np.quantile(cost[has_gap], 1 - OUTLIER_FRACTION)
+    return math.sqrt(low_penalty * high_cost)
 
 
-def _rivals(model: Model, searched: np.ndarray, least_penalty: float) -> np.ndarray:
+def _conflict_table(model: Model, is_decision_bit: np.ndarray, penalty_threshold: float) -> np.ndarray:
     pairs = model.coupling.tocoo()
-    strong = (-pairs.data > least_penalty) & searched[pairs.col]
-    word, digit = np.divmod(pairs.col[strong], WORD_BITS)
-    rivals = np.zeros((model.n, math.ceil(model.n / WORD_BITS)), dtype=np.uint64)
-    np.bitwise_or.at(rivals, (pairs.row[strong], word), np.uint64(1) << digit.astype(np.uint64))
-    return rivals
+    is_conflict = (-pairs.data > penalty_threshold) & is_decision_bit[pairs.col]
+    word, digit = np.divmod(pairs.col[is_conflict], BITS_PER_WORD)
+    conflicts = np.zeros((model.n, math.ceil(model.n / BITS_PER_WORD)), dtype=np.uint64)
+    np.bitwise_or.at(conflicts, (pairs.row[is_conflict], word), np.uint64(1) << digit.astype(np.uint64))
+    return conflicts

@@ -1,4 +1,4 @@
-"""The hybrid's main loop: rounds of growing length, in each of which every search has a turn."""
+"""The hybrid's main loop runs rounds of growing length, and every search has one turn per round."""
 
 import math
 from collections import deque
@@ -7,21 +7,27 @@ from collections.abc import Generator, Iterator
 from ..problem.model import Model
 from ..search.budget import Budget
 from ..search.threads import NO_SCORE
-from .interface import NO_INCUMBENT, Finds, Incumbent, Job, Search, Turn, pass_work
+from .interface import NO_INCUMBENT, Candidates, Incumbent, Job, Search, Turn, work_per_pass
 from .solution import Solution
 
-FIRST_ROUND = 24  # passes: about the shortest cooling that comes within 1% on a random graph
-STRETCH = 5  # a round takes all that is left, if that is less than this many times its own length
-LONGEST_ROUND_POWER = 1.5  # past n**1.5 passes, several coolings find an optimum sooner than one slower one
-WORTH_A_RESTART = 100_000_000  # work, about 0.1 s: however small the problem, a round may grow to this
+# This is about the shortest cooling that comes within 1% of the best cut of a random graph.
+FIRST_ROUND_PASSES = 24
+# A round takes all the remaining passes if they are fewer than this many times its planned length.
+MAX_ROUND_STRETCH = 5
+# Rounds stop growing at n**1.5 passes. From there, several coolings find an optimum sooner than one slow one.
+ROUND_LIMIT_EXPONENT = 1.5
+# However small the problem is, a round may grow to this much work, which takes about 0.1 s.
+MIN_ROUND_LIMIT_WORK = 100_000_000
 
-DEMOTION = 4  # what a search's share is divided by when it falls behind
-MOST_DEMOTIONS = 2  # so that it keeps enough time to come back
-ROUNDS_JUDGED = 3  # with fewer, noise demotes a slow starter such as the population on a colouring
+DEMOTION_FACTOR = 4  # A search's share of the time is divided by this when the search falls behind.
+MAX_DEMOTIONS = 2  # The limit leaves a search enough time to recover.
+# A search is judged on this many rounds. With fewer, noise demotes a search that starts slowly, as population
+# annealing does on graph colouring.
+ROUNDS_JUDGED = 3
 
 
 class Scheduler:
-    """Runs one job: for so many passes or, if that is None, until the budget's time is up."""
+    """A scheduler runs one job for `passes` passes or, if that is None, until the budget's time is up."""
 
     def __init__(
         self, job: Job, budget: Budget, passes: int | None, first_shares: dict[type[Search], float]
@@ -29,10 +35,10 @@ class Scheduler:
         self.job = job
         self.budget = budget
         self.passes = passes
-        self.shares = {kind(job): Share(size) for kind, size in first_shares.items()}
+        self.shares = {search_class(job): Share(size) for search_class, size in first_shares.items()}
         self.incumbent = NO_INCUMBENT
-        self.pass_work = pass_work(job.model)
-        self.spent = 0  # work
+        self.work_per_pass = work_per_pass(job.model)
+        self.work_spent = 0
         self.is_done = False
 
     def run(self) -> Generator[None, None, None]:
@@ -49,11 +55,11 @@ class Scheduler:
     @property
     def passes_done(self) -> int:
         if self.is_done and self.passes is not None:
-            return self.passes  # the turns round their work, each a little
-        return self.spent // self.pass_work
+            return self.passes  # Each turn rounds its work, so their sum would be slightly off.
+        return self.work_spent // self.work_per_pass
 
-    def _opening(self) -> Finds:
-        """The user's start, and what each search can try at once."""
+    def _opening(self) -> Candidates:
+        """Yield the user's initial solution, and then each search's quick tries before the first round."""
         if self.budget.initial is not None:
             start = self.job.new_solution()
             start.move_to(self.budget.initial)
@@ -62,60 +68,65 @@ class Scheduler:
             yield from search.opening()
 
     def _rounds(self) -> Iterator[int]:
-        """The passes of each round. They double up to a limit, and the last is stretched to fit."""
-        longest = longest_round(self.job.model)
-        passes = FIRST_ROUND
-        left = math.inf if self.passes is None else self.passes
-        while left > 0:
-            if left < STRETCH * passes:
-                passes = int(left)
-            passes = min(passes, longest)
+        """Yield each round's passes. They double up to a limit, and the last round takes what is left."""
+        max_passes = max_round_passes(self.job.model)
+        passes = FIRST_ROUND_PASSES
+        passes_left = math.inf if self.passes is None else self.passes
+        while passes_left > 0:
+            if passes_left < MAX_ROUND_STRETCH * passes:
+                passes = int(passes_left)
+            passes = min(passes, max_passes)
             began = self.budget.elapsed()
-            spent_before = self.spent
+            work_before = self.work_spent
             yield passes
             if self.passes is None:
-                left = self._passes_that_fit(self.spent - spent_before, self.budget.elapsed() - began)
+                passes_left = self._estimate_passes_left(
+                    self.work_spent - work_before, self.budget.elapsed() - began
+                )
             else:
-                left -= passes
+                passes_left -= passes
             passes *= 2
 
-    def _passes_that_fit(self, work: int, seconds: float) -> float:
-        """Into the time left, at the pace of the last round. Only the clock ends a job, so never 0."""
+    def _estimate_passes_left(self, work: int, seconds: float) -> float:
+        """Estimate how many passes fit in the remaining time, given that `work` has just taken `seconds`.
+
+        The estimate is never 0, because a job with a time limit must go on until the time is up.
+        """
         if seconds <= 0:
             return math.inf
         seconds_left = self.budget.seconds - self.budget.elapsed()
-        return max(FIRST_ROUND, work / self.pass_work * seconds_left / seconds)
+        return max(FIRST_ROUND_PASSES, work / self.work_per_pass * seconds_left / seconds)
 
     def _turns(self, passes: int) -> Iterator[tuple[Search, Turn]]:
-        """Each search gets its share of the round's work, and at most its share of the time left.
+        """Give each search its share of the round's work, and at most its share of the remaining time.
 
-        The most promising goes first, since it may meet the target before the others have cost anything.
+        The search with the largest share goes first, since it may meet the target before the others run.
         """
         total = sum(share.size for share in self.shares.values())
-        still_to_come = total
+        shares_left = total
         for search, share in sorted(self.shares.items(), key=lambda item: -item[1].size):
-            work = int(passes * self.pass_work * share.size / total)
-            seconds = math.inf  # a budget of passes must repeat exactly, on any machine
+            work = int(passes * self.work_per_pass * share.size / total)
+            seconds = math.inf  # A budget of passes ignores the clock, so that it repeats on any machine.
             if self.passes is None:
-                seconds = (self.budget.seconds - self.budget.elapsed()) * share.size / still_to_come
-            still_to_come -= share.size
+                seconds = (self.budget.seconds - self.budget.elapsed()) * share.size / shares_left
+            shares_left -= share.size
             yield search, Turn(work, seconds, self.budget.elapsed, self.incumbent)
 
     def _take_turn(self, search: Search, turn: Turn) -> Generator[None, None, int]:
         try:
             return (yield from self._follow(search.run(turn)))
-        finally:  # also if the job is stopped here
-            self.spent += turn.spent
+        finally:  # The work counts even if the job is stopped during the turn.
+            self.work_spent += turn.spent
 
-    def _follow(self, finds: Finds) -> Generator[None, None, int]:
-        """Take each find to a local optimum, and keep the incumbent. Return the best score among them."""
+    def _follow(self, candidates: Candidates) -> Generator[None, None, int]:
+        """Take each candidate to a local optimum and update the incumbent. Return their best score."""
         best_score = NO_SCORE
-        for solution in finds:
+        for solution in candidates:
             if solution is not None:
                 yield from self._descend(solution)
                 best_score = max(best_score, solution.score)
             yield
-        yield  # even for a search that had time for nothing
+        yield  # The caller must get to check the clock even if the search yielded nothing.
         return best_score
 
     def _descend(self, solution: Solution) -> Iterator[None]:
@@ -124,38 +135,40 @@ class Scheduler:
             for flips in descent:
                 self.job.counts.flips += flips
                 yield
-        finally:  # if the job is stopped here, a few more passes nearly always reach the top
+        finally:  # If the job is stopped here, a few more passes nearly always reach the local optimum.
             self.job.counts.flips += next(descent, 0)
             if solution.score >= self.incumbent.score:
                 self.incumbent = Incumbent(solution.bits, solution.score)
 
 
 class Share:
-    """One search's claim on the time: what the matrix promised, less what it has lost by its results."""
+    """A search's share of the time starts at `first_size`, and shrinks while the search lags behind."""
 
-    def __init__(self, first: float) -> None:
-        self.first = first
+    def __init__(self, first_size: float) -> None:
+        self.first_size = first_size
         self.demotions = 0
-        self.scores: deque[int] = deque(maxlen=ROUNDS_JUDGED)
+        self.recent_scores: deque[int] = deque(maxlen=ROUNDS_JUDGED)
 
     @property
     def size(self) -> float:
-        return self.first / DEMOTION**self.demotions
+        return self.first_size / DEMOTION_FACTOR**self.demotions
 
     def judge(self, score: int, best_score: int) -> None:
-        """Take note of the search's best score in a round, and of the best of any search."""
-        if score == NO_SCORE:  # its turn was too short to tell
+        """Update the share after a round in which this search reached `score` and the leader `best_score`."""
+        if score == NO_SCORE:  # The turn was too short to produce a solution.
             return
-        self.scores.append(score)
-        if len(self.scores) < ROUNDS_JUDGED:
+        self.recent_scores.append(score)
+        if len(self.recent_scores) < ROUNDS_JUDGED:
             return
-        recent_rise = score - self.scores[0]
-        catching_up = score + recent_rise >= best_score
+        recent_improvement = score - self.recent_scores[0]
+        is_catching_up = score + recent_improvement >= best_score
         if score == best_score:
             self.demotions = max(0, self.demotions - 1)
-        elif not catching_up:
-            self.demotions = min(MOST_DEMOTIONS, self.demotions + 1)
+        elif not is_catching_up:
+            self.demotions = min(MAX_DEMOTIONS, self.demotions + 1)
 
 
-def longest_round(model: Model) -> int:
-    return max(FIRST_ROUND, int(model.n**LONGEST_ROUND_POWER), WORTH_A_RESTART // pass_work(model))
+def max_round_passes(model: Model) -> int:
+    return max(
+        FIRST_ROUND_PASSES, int(model.n**ROUND_LIMIT_EXPONENT), MIN_ROUND_LIMIT_WORK // work_per_pass(model)
+    )

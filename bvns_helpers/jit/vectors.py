@@ -101,7 +101,7 @@ def repeat(typing: Any, number: Any, array: Any) -> Any:
 
 @intrinsic
 def as_word(typing: Any, mask: Any) -> Any:
-    """The outcome of a comparison as an integer, with one bit a lane."""
+    """The outcome of a comparison as an integer, with one bit per lane."""
 
     def build(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
         flags = builder.icmp_signed("<", arguments[0], arguments[0].type(None))

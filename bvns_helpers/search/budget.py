@@ -16,7 +16,7 @@ SLICE_WORK = 4_000_000  # a few milliseconds: the most that is done between two 
 OVERHEAD = 8  # the work of a flip or a pass, beside the neighbours or blocks that it visits
 NO_END = 2**62  # iterations
 DEFAULT_WORK = 200_000_000  # a few tenths of a second
-MOST_DEFAULT_ITERATIONS = 200
+MAX_DEFAULT_ITERATIONS = 200
 FLIPS_PER_SHAKEN_BIT = 4  # roughly: the descent undoes most of a shake, and levels are repeated
 
 
@@ -54,8 +54,8 @@ def mean_degree(model: Model) -> int:
 def default_iterations(model: Model, ladder: np.ndarray) -> int:
     """For a search on this ladder, when the user sets no limit."""
     flips = model.n + FLIPS_PER_SHAKEN_BIT * int(ladder["mode"].sum())
-    iteration_work = 1 + flips * (OVERHEAD + mean_degree(model))
-    return min(MOST_DEFAULT_ITERATIONS, max(1, DEFAULT_WORK // iteration_work))
+    work_per_iteration = 1 + flips * (OVERHEAD + mean_degree(model))
+    return min(MAX_DEFAULT_ITERATIONS, max(1, DEFAULT_WORK // work_per_iteration))
 
 
 @dataclass

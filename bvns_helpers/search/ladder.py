@@ -18,7 +18,7 @@ from ..support.arguments import check_count, check_flag, check_option_names
 
 CELLS = 1024  # of a shortcut
 UNSURE = -128  # a cell that does not settle the distance: the least int8
-MOST_SHORTCUTS = 256  # a longer ladder would take longer to prepare than it saves
+MAX_SHORTCUTS = 256  # a longer ladder would take longer to prepare than it saves
 
 
 class Level(NamedTuple):
@@ -65,7 +65,7 @@ def outwards(n: int, level: Level) -> Iterator[tuple[int, float]]:
         yield low, p_low
 
 
-@lru_cache(maxsize=4 * MOST_SHORTCUTS)
+@lru_cache(maxsize=4 * MAX_SHORTCUTS)
 def with_shortcut(n: int, level: Level) -> Level:
     """Tabulate distance - mode for each cell of [0, 1) in which every uniform draw gives one distance.
 
@@ -120,7 +120,7 @@ def bvns(
     chunks = max(1, round(n * p_max)) if chunks is None else check_count("chunks", chunks)
     least = 0 if check_flag("empty_shakes", empty_shakes) else 1
     levels = [binomial(n, c * float(p_max) / chunks, least) for c in range(1, chunks + 1)] if n else []
-    if chunks > MOST_SHORTCUTS:
+    if chunks > MAX_SHORTCUTS:
         return levels
     return [with_shortcut(n, level) for level in levels]
 

@@ -16,10 +16,11 @@ from .budget import NO_END, OVERHEAD, SLICE_WORK, Budget, Counts, mean_degree
 from .moves import Rows, copy, coupling_rows, draw_distance, flip, flip_pass, shake
 from .threads import NewBest, Worker
 
-SETTINGS = ["stride", "iterations", "needed", "revert", "sideways", "from_initial", "flip_work", "pass_work"]
+SETTINGS = ["stride", "iterations", "needed", "revert", "sideways", "from_initial"]
+COSTS = ["work_per_flip", "work_per_pass"]
 PLACE = ["iteration", "level", "descending", "stalled", "score", "incumbent", "best", "best_iteration"]
 COUNTS = ["finished", "shakes", "flips", "passes", "work", "logged"]
-STATE = np.dtype([("key", "u8")] + [(name, "i8") for name in SETTINGS + PLACE + COUNTS])
+STATE = np.dtype([("key", "u8")] + [(name, "i8") for name in SETTINGS + COSTS + PLACE + COUNTS])
 LOG_ENTRY = np.dtype([(name, "i8") for name in ("work", "shakes", "flips", "score")])
 LOG_LENGTH = 256  # a slice ends early when it has found this many new bests
 
@@ -54,14 +55,14 @@ def search(
             s.score += shake(distance, order, stream, bits, field, rows)
             s.shakes += 1
             s.flips += distance
-            s.work += distance * s.flip_work
+            s.work += distance * s.work_per_flip
 
         least_gain = 0 if s.sideways and not s.stalled else 1
         gain, flips = flip_pass(least_gain, n, bits, field, rows)
         s.score += gain
         s.flips += flips
         s.passes += 1
-        s.work += s.pass_work + flips * s.flip_work
+        s.work += s.work_per_pass + flips * s.work_per_flip
         s.descending = flips > 0
         s.stalled = flips > 0 and gain == 0
         if s.descending:
@@ -101,7 +102,7 @@ def restart(
         bit = solutions[BEST_BITS, i] if from_initial else below(stream, 2)
         if bit:
             s.score += flip(i, bits, field, rows)
-    s.work += len(order) * s.flip_work
+    s.work += len(order) * s.work_per_flip
 
 
 @inlined
@@ -152,9 +153,9 @@ class VnsWorker(Worker):
         s["iteration"] = index
         s["stride"] = budget.workers
         s["iterations"] = budget.iterations or NO_END
-        row_blocks = count_blocks(model.n, model.dtype)
-        s["flip_work"] = OVERHEAD + min(row_blocks, mean_degree(model))
-        s["pass_work"] = OVERHEAD + row_blocks
+        blocks_per_row = count_blocks(model.n, model.dtype)
+        s["work_per_flip"] = OVERHEAD + min(blocks_per_row, mean_degree(model))
+        s["work_per_pass"] = OVERHEAD + blocks_per_row
         s["best"] = self.best_score
         s["best_iteration"] = self.best_job
         if budget.initial is not None:

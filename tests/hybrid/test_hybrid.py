@@ -17,7 +17,7 @@ from bvns_helpers.hybrid import population as lanes
 from bvns_helpers.hybrid.scale import measure_scale
 from bvns_helpers.hybrid.searches.tabu import best_free_flip, walk
 from bvns_helpers.hybrid.solution import Solution
-from bvns_helpers.hybrid.worker import IDEAS, RETIRED
+from bvns_helpers.hybrid.worker import OPTIONAL_PARTS, REMOVED_PARTS
 from bvns_helpers.jit.stream import substream
 from bvns_helpers.search.moves import coupling_rows
 
@@ -103,7 +103,7 @@ def test_tabu_search_picks_the_best_free_flip(problem, seed):
     assert best_free_flip(bits, field, free) == max(scores, key=scores.get)
 
 
-@given(problems, st.integers(1, 200), st.sets(st.sampled_from(IDEAS + RETIRED)))
+@given(problems, st.integers(1, 200), st.sets(st.sampled_from(OPTIONAL_PARTS + REMOVED_PARTS)))
 def test_the_answer_is_a_one_flip_local_optimum(problem, iterations, without):
     result = bv.solve(problem, seed=0, iterations=iterations, without=without)
     neighbours = result.x ^ np.eye(problem.n, dtype=int)
@@ -164,6 +164,6 @@ def test_a_search_that_is_cut_short_frees_its_population():
 def test_the_inner_loop_is_vector_code():
     population, _ = population_of(bv.load("G11"))
     fresh = numba.njit(lanes.sweep.py_func)  # cached code cannot be inspected
-    fresh(1, 1.0, 1.0, lanes.LOG_UNIFORM, population.floors, population.stream, *population.arrays)
+    fresh(1, 1.0, 1.0, lanes.LOG_UNIFORM, population.thresholds, population.stream, *population.arrays)
     assert re.search(r"(add|sub) <64 x i8>", fresh.inspect_llvm(fresh.signatures[0]))
     assert re.search(r"paddb|add(\.16b|\s+v\d+\.16b)", fresh.inspect_asm(fresh.signatures[0]))  # x86 or ARM

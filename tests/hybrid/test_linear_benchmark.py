@@ -86,14 +86,14 @@ def test_the_rosters_rules_allow_just_what_its_words_do():
     slots = list(product(range(2), ["early", "late", "night"]))
     costs = []
     for staff in product(range(4), repeat=6):
-        one_a_day = len(set(staff[:3])) == len(set(staff[3:])) == 3
+        one_per_day = len(set(staff[:3])) == len(set(staff[3:])) == 3
         rested = staff[2] != staff[3]
         even = all(staff.count(nurse) in (1, 2) for nurse in range(4))
         worked = {(nurse, *slot) for nurse, slot in zip(staff, slots, strict=True)}
-        if one_a_day and rested and even:
+        if one_per_day and rested and even:
             costs.append(sum(model.objective.linear[bit] for bit in worked))
         answer = {bit: int(bit in worked) for bit in model.variables}
-        assert model.check_feasible(answer) == (one_a_day and rested and even)
+        assert model.check_feasible(answer) == (one_per_day and rested and even)
     assert optimum(model) == min(costs)
 
 

@@ -12,7 +12,7 @@ import bvns_helpers as bv
 from benchmarks.speed import models
 from bvns_helpers.hybrid.exchange_walk import ExchangeWalk
 from bvns_helpers.hybrid.exchanges import coupling
-from bvns_helpers.hybrid.penalties import read_rules, tightened
+from bvns_helpers.hybrid.penalties import cap_penalties, find_constraints
 from bvns_helpers.hybrid.slack import find_slack
 from bvns_helpers.jit.stream import substream
 from bvns_helpers.search.moves import coupling_rows
@@ -52,15 +52,15 @@ def test_a_plain_problem_has_no_slack(name):
 
 @given(small_problems, st.integers(0, 999))
 def test_exchanges_keep_true_scores_and_the_best_slack(problem, seed):
-    model, rules = problem.model, read_rules(problem.model)
-    search = ExchangeWalk(model.linear, coupling_rows(model), rules, substream(seed, 0))
-    search.set_scale(1.0, model.largest_gain, noise=0)
+    model, constraints = problem.model, find_constraints(problem.model)
+    search = ExchangeWalk(model.linear, coupling_rows(model), constraints, substream(seed, 0))
+    search.set_scale(1.0, model.largest_gain, tie_tolerance=0)
     start = model.score(search.best_bits())
     for rate in 0.3, 0.01:
         search.anneal(300, rate)
     best, noise = search.best_bits(), 0 if model.whole else 1e-13 * model.largest_gain
     assert abs(model.score(best) - start - search.best_score) <= noise
-    for slack in rules.slacks[:1]:
+    for slack in constraints.slacks[:1]:
         others = np.tile(best, (2 ** len(slack.bits), 1))
         others[:, slack.bits] = list(itertools.product((0, 1), repeat=len(slack.bits)))
         assert max(map(model.score, others)) <= model.score(best) + noise
@@ -76,7 +76,7 @@ def test_couplings_are_looked_up_in_dense_and_sparse_rows(problem, seed):
 
 
 @given(st.integers(0, 999))
-def test_tightening_keeps_the_local_optima_and_their_order(seed):
+def test_capping_penalties_keeps_the_local_optima_and_their_order(seed):
     rng = np.random.default_rng(seed)
     Q = rng.integers(-9, 9, (6, 6)) + 10**6 * np.triu(rng.random((6, 6)) < 0.4, 1)
     Q[0, 0], Q[0, 1] = -5, 10**6
@@ -87,16 +87,16 @@ def test_tightening_keeps_the_local_optima_and_their_order(seed):
         tops = [k for k in range(64) if all(scores[k] >= scores[k ^ 2**i] for i in range(6))]
         return sorted(tops, key=scores.__getitem__)
 
-    assert tightened(model).largest_gain < 10**4
-    assert local_optima(tightened(model)) == local_optima(model)
+    assert cap_penalties(model).largest_gain < 10**4
+    assert local_optima(cap_penalties(model)) == local_optima(model)
     found = bv.solve(bv.Problem.from_qubo(Q, "min"), seed=0, iterations=64)
     assert found.trace["value"][-1] == found.value == min(x @ Q @ x for x in points)
 
 
-def test_the_rivals_of_an_assignment_are_its_row_and_column():
-    rivals = read_rules(models.tour(8, seed=200).problem().model).rivals
-    groups = models.one_a_row_and_column(8)
-    found = np.unpackbits(rivals.view(np.uint8), axis=1, bitorder="little")
+def test_the_conflicts_of_an_assignment_are_its_row_and_column():
+    conflicts = find_constraints(models.tour(8, seed=200).problem().model).conflicts
+    groups = models.one_per_row_and_column(8)
+    found = np.unpackbits(conflicts.view(np.uint8), axis=1, bitorder="little")
     assert (found == (groups.T @ groups == 1)).all()
 
 

@@ -9,14 +9,14 @@ from hypothesis import strategies as st
 
 import bvns_helpers as bv
 from bvns_helpers.hybrid import worker
-from bvns_helpers.hybrid.interface import NO_INCUMBENT, Job, Search, Turn, pass_work
+from bvns_helpers.hybrid.interface import NO_INCUMBENT, Job, Search, Turn, work_per_pass
 from bvns_helpers.hybrid.scale import measure_scale
-from bvns_helpers.hybrid.scheduler import FIRST_ROUND, Scheduler, Share, longest_round
+from bvns_helpers.hybrid.scheduler import FIRST_ROUND_PASSES, Scheduler, Share, max_round_passes
 from bvns_helpers.jit.stream import substream
 from bvns_helpers.search.budget import Budget, Counts
 
 PROBLEM = bv.load("G11")
-PACE = 1e9  # work a second
+PACE = 1e9  # work per second
 
 
 class StillBudget(Budget):
@@ -37,7 +37,7 @@ def run(searches, passes=None, seconds=math.inf):
 
             def run(self, turn):
                 turns[name].append(turn)
-                for piece in turn.pieces(step_work=1000, most_steps=1000):
+                for piece in turn.pieces(work_per_step=1000, max_steps=1000):
                     budget.now += piece.steps * 1000 / PACE
                     yield None
                 if searches[name] is not None:
@@ -56,7 +56,7 @@ def run(searches, passes=None, seconds=math.inf):
 
 
 def passes_of(turns):
-    return [round(turn.work / pass_work(PROBLEM.model)) for turn in turns]
+    return [round(turn.work / work_per_pass(PROBLEM.model)) for turn in turns]
 
 
 @given(st.integers(1, 200_000))
@@ -64,7 +64,7 @@ def test_rounds_spend_exactly_their_passes(passes):
     turns, scheduler = run({"only": None}, passes)
     rounds = passes_of(turns["only"])
     assert sum(rounds) == scheduler.passes_done == passes
-    assert max(rounds) <= longest_round(PROBLEM.model)
+    assert max(rounds) <= max_round_passes(PROBLEM.model)
 
 
 def test_rounds_double_and_the_last_is_stretched():
@@ -81,7 +81,7 @@ def test_by_the_clock_the_last_long_round_ends_on_time():
 
 def test_a_long_budget_is_spent_on_restarts():
     turns, _ = run({"only": None}, seconds=10)
-    assert passes_of(turns["only"]).count(longest_round(PROBLEM.model)) > 20
+    assert passes_of(turns["only"]).count(max_round_passes(PROBLEM.model)) > 20
 
 
 def test_the_better_search_gets_the_time_and_gives_the_incumbent():
@@ -111,10 +111,10 @@ def test_a_share_follows_the_scores_against_a_leader_at_100(scores, size):
 
 
 @given(st.integers(1, 10**4), st.integers(1, 500), st.integers(1, 300))
-def test_the_pieces_of_a_turn_run_from_0_to_1_and_spend_its_work(work, step_work, most_steps):
+def test_the_pieces_of_a_turn_run_from_0_to_1_and_spend_its_work(work, work_per_step, max_steps):
     turn = Turn(work, math.inf, lambda: 0.0, NO_INCUMBENT)
-    pieces = list(turn.pieces(step_work, most_steps))
-    assert work <= step_work * sum(piece.steps for piece in pieces) <= work + step_work
+    pieces = list(turn.pieces(work_per_step, max_steps))
+    assert work <= work_per_step * sum(piece.steps for piece in pieces) <= work + work_per_step
     assert pieces[0].start == 0 and pieces[-1].end == pytest.approx(1)
     assert [piece.start for piece in pieces[1:]] == pytest.approx([piece.end for piece in pieces[:-1]])
 
@@ -128,7 +128,7 @@ def test_searches_that_do_nothing_cannot_keep_the_clock_from_being_read():
 
     job = Job(PROBLEM.model, measure_scale(PROBLEM.model), frozenset(), substream(0, 0), Counts())
     budget = StillBudget(key=0, iterations=None, seconds=1, needed=2**62, initial=None, workers=1)
-    assert next(Scheduler(job, budget, 2 * FIRST_ROUND, {Idle: 1.0}).run(), "ended") is None
+    assert next(Scheduler(job, budget, 2 * FIRST_ROUND_PASSES, {Idle: 1.0}).run(), "ended") is None
 
 
 def test_a_fourth_search_needs_only_the_interface(monkeypatch):

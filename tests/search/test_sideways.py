@@ -61,7 +61,7 @@ def test_pauses_do_not_change_the_moves(monkeypatch):
     whole, advance = bv.solve(graph, "vns", **request), vns.VnsWorker.advance
 
     def one_pass(worker):
-        worker.state["pass_work"] = vns.SLICE_WORK
+        worker.state["work_per_pass"] = vns.SLICE_WORK
         return advance(worker)
 
     monkeypatch.setattr(vns.VnsWorker, "advance", one_pass)

@@ -1,7 +1,7 @@
-"""Tabu search, for dense problems.
+"""Tabu search suits dense problems.
 
-There the population reads a long row for every bit that it looks at, while one solution adds a row only
-when it flips, and a block at a time. So a single fast walker does more than the population in the same time.
+On those, the population reads a long row for every bit that it tries. A single solution reads a row only when
+it flips a bit, and does so a block at a time. It therefore achieves more in the same time.
 """
 
 from functools import cache
@@ -13,30 +13,32 @@ from ...jit.stream import below
 from ...jit.vectors import as_word, block_rows, count_blocks, lanes_in, load_block, lowest_set_bit, repeat
 from ...problem.model import Model
 from ...search.moves import Rows, copy, flip, gains
-from ..interface import Finds, Job, Search, Turn
+from ..interface import Candidates, Job, Search, Turn
 from ..scale import Scale
 from ..solution import Solution, empty_solution
 
-FREE = -1  # every binary digit set, so that it serves as a mask
+FREE = -1  # This has every binary digit set, so it can serve as a mask.
 TABU = 0
 
-# Its first share grows with the square of the density, and is level with the population's at this one.
+# The first share grows with the square of the density, and equals the population's at this density.
 BREAK_EVEN_DENSITY = 0.25
-LARGEST_SHARE = 4.0
-LARGEST_SHARE_WITH_RULES = 0.5  # there exchanges usually win, and more would hold them back
+MAX_SHARE = 4.0
+MAX_SHARE_WITH_PENALTIES = 0.5  # Exchanges usually win on such problems, and need the time more.
 
-STEP_OVERHEAD = 20  # the work of a step, beside the two rows that it goes along
-STEPS_A_BIT = 4  # in one walk. After that a fresh start does better
-LONGEST_WALK = 5000  # steps, so that a walk on a large problem still returns within milliseconds
-OPENING_WALKS = (1 / 16, 1 / 8, 1 / 4, 1 / 2)  # of a whole one
+OVERHEAD_PER_STEP = 20  # A step costs this much work, on top of the two rows that it reads.
+STEPS_PER_BIT = 4  # This sets the length of a walk. After that many steps, a fresh start does better.
+MAX_STEPS_PER_WALK = 5000  # With this limit, a walk on a large problem still returns within milliseconds.
+OPENING_WALK_FRACTIONS = (1 / 16, 1 / 8, 1 / 4, 1 / 2)  # The first walks have these fractions of the length.
 
-# The longest tenure is 16 + n / 100 steps, but leaves three quarters of the bits free. No one length suits
-# every problem, so each walk draws its own, down to a quarter of that.
+# The tenure is the number of steps for which a flipped bit stays tabu. The longest is 16 + n / 100, provided
+# that three quarters of the bits stay free. No one tenure suits every problem, so each walk draws its own,
+# between a quarter of the longest and the longest.
 BASE_TENURE = 16
-BITS_A_TENURE_STEP = 100
-MOST_TABU = 0.25
-SHORTEST_TENURE = 0.25
-OLDEST_FEW = 4  # any of these may be freed next: in a strict queue the walk can go in circles
+BITS_PER_EXTRA_TENURE = 100
+MAX_TABU_FRACTION = 0.25
+MIN_TENURE_FRACTION = 0.25
+# Each step frees a random one of this many oldest tabu bits. With a strict queue, the walk can cycle.
+RELEASE_CANDIDATES = 4
 
 
 class TabuSearch(Search):
@@ -44,8 +46,8 @@ class TabuSearch(Search):
 
     @staticmethod
     def first_share(scale: Scale) -> float:
-        largest = LARGEST_SHARE_WITH_RULES if scale.penalised else LARGEST_SHARE
-        return min(largest, (scale.density / BREAK_EVEN_DENSITY) ** 2)
+        max_share = MAX_SHARE_WITH_PENALTIES if scale.has_penalties else MAX_SHARE
+        return min(max_share, (scale.density / BREAK_EVEN_DENSITY) ** 2)
 
     @staticmethod
     def compile(model: Model, scale: Scale) -> None:
@@ -54,20 +56,20 @@ class TabuSearch(Search):
     def __init__(self, job: Job) -> None:
         super().__init__(job)
         self.solution = job.new_solution()
-        self.walk_steps = min(STEPS_A_BIT * job.model.n + 1, LONGEST_WALK)
+        self.steps_per_walk = min(STEPS_PER_BIT * job.model.n + 1, MAX_STEPS_PER_WALK)
 
-    def opening(self) -> Finds:
-        """A descent from all zeros and a few short walks, which is the quickest way to an easy target."""
+    def opening(self) -> Candidates:
+        """Yield all zeros, and then the ends of a few short walks. That meets an easy target soonest."""
         yield self.solution
-        for share in OPENING_WALKS:
-            self._walk(int(share * self.walk_steps))
+        for fraction in OPENING_WALK_FRACTIONS:
+            self._walk(int(fraction * self.steps_per_walk))
             yield self.solution
 
-    def run(self, turn: Turn) -> Finds:
-        """Walks from random starts."""
+    def run(self, turn: Turn) -> Candidates:
+        """Make one walk per piece of the turn, each from a random start."""
         model = self.job.model
-        step_work = STEP_OVERHEAD + 2 * count_blocks(model.n, model.dtype)
-        for piece in turn.pieces(step_work, self.walk_steps):
+        work_per_step = OVERHEAD_PER_STEP + 2 * count_blocks(model.n, model.dtype)
+        for piece in turn.pieces(work_per_step, self.steps_per_walk):
             self.solution.shake(model.n // 2)
             self.job.counts.shakes += 1
             self.job.counts.flips += model.n // 2
@@ -80,14 +82,14 @@ class TabuSearch(Search):
 
 
 def walk(solution: Solution, steps: int) -> None:
-    """Move the solution to the best that a tabu search of so many steps sees."""
+    """Run a tabu search of `steps` steps from the solution, and leave it at the best point seen."""
     n = solution.n
-    longest_tenure = 1 + min(BASE_TENURE + n // BITS_A_TENURE_STEP, int(MOST_TABU * n))
-    tenure = longest_tenure - below(solution.stream, 1 + int((1 - SHORTEST_TENURE) * longest_tenure))
+    max_tenure = 1 + min(BASE_TENURE + n // BITS_PER_EXTRA_TENURE, int(MAX_TABU_FRACTION * n))
+    tenure = max_tenure - below(solution.stream, 1 + int((1 - MIN_TENURE_FRACTION) * max_tenure))
     tabu_list = np.zeros(tenure, dtype=np.int64)
-    room = block_rows(3, n, solution.field.dtype)
+    buffers = block_rows(3, n, solution.field.dtype)
     solution.score += tabu_search(
-        steps, n, tabu_list, room, solution.stream, solution.padded_bits, solution.field, solution.rows
+        steps, n, tabu_list, buffers, solution.stream, solution.padded_bits, solution.field, solution.rows
     )
 
 
@@ -101,54 +103,54 @@ def tabu_search(
     steps: int,
     n: int,
     tabu_list: np.ndarray,
-    room: np.ndarray,
+    buffers: np.ndarray,
     stream: np.ndarray,
     bits: np.ndarray,
     field: np.ndarray,
     rows: Rows,
 ) -> int:
-    """Make the best flip `steps` times, even at a loss. Go to the best seen.
+    """Make the best free flip `steps` times, even at a loss. End at the best point seen, and return its gain.
 
-    Return the gain. A flipped bit waits in the ring `tabu_list`, so that the walk cannot step straight back.
+    A flipped bit waits in the ring buffer `tabu_list`, so that the walk cannot step straight back.
     """
-    kept_bits = room[0]
-    kept_field = room[1]
-    free = room[2]
+    best_bits = buffers[0]
+    best_field = buffers[1]
+    free = buffers[2]
     for i in range(n):
         free[i] = FREE
     tenure = len(tabu_list)
-    best = gain = 0
+    best_gain = gain = 0
     for step in range(steps):
         i = best_free_flip(bits, field, free)
-        if gain >= best and (1 - 2 * bits[i]) * field[i] < 0:  # about to leave the best so far
-            copy(kept_bits, bits)
-            copy(kept_field, field)
+        if gain >= best_gain and (1 - 2 * bits[i]) * field[i] < 0:  # The walk is about to leave its best.
+            copy(best_bits, bits)
+            copy(best_field, field)
         gain += flip(i, bits, field, rows)
-        best = max(best, gain)
-        place = step % tenure
+        best_gain = max(best_gain, gain)
+        slot = step % tenure
         if step >= tenure:
-            leaving = (step + below(stream, np.int64(OLDEST_FEW))) % tenure
-            free[tabu_list[leaving]] = FREE
-            tabu_list[leaving] = tabu_list[place]
+            released_slot = (step + below(stream, np.int64(RELEASE_CANDIDATES))) % tenure
+            free[tabu_list[released_slot]] = FREE
+            tabu_list[released_slot] = tabu_list[slot]
         free[i] = TABU
-        tabu_list[place] = i
-    if gain < best:
-        copy(bits, kept_bits)
-        copy(field, kept_field)
-    return best
+        tabu_list[slot] = i
+    if gain < best_gain:
+        copy(bits, best_bits)
+        copy(field, best_field)
+    return best_gain
 
 
 @inlined
 def best_free_flip(bits: np.ndarray, field: np.ndarray, free: np.ndarray) -> np.int64:
-    """The bit that gains most, or loses least, among those that are FREE."""
-    best = np.int64(0)  # or numba would compile `flip` once more, for the literal 0
-    best_gain = -1 << (8 * field.itemsize - 1)  # the least number of this type
+    """Return the FREE bit whose flip gains most, or loses least."""
+    best_bit = np.int64(0)  # With a plain 0, numba would compile `flip` a second time, for that literal.
+    best_gain = -1 << (8 * field.itemsize - 1)  # This is the lowest number of the field's type.
     for block in range(0, len(field), lanes_in(field)):
         gain = gains(bits, field, block)
         allowed = load_block(free, block)
         better = as_word((gain > repeat(best_gain, field)) & allowed)
         while better:
-            best = block + lowest_set_bit(better)
-            best_gain = (1 - 2 * bits[best]) * field[best]
+            best_bit = block + lowest_set_bit(better)
+            best_gain = (1 - 2 * bits[best_bit]) * field[best_bit]
             better = as_word((gain > repeat(best_gain, field)) & allowed)
-    return best
+    return best_bit
