@@ -48,7 +48,8 @@ def solve(
     The search ends at the first limit that it meets. With neither ``iterations`` nor ``time_limit`` it
     chooses a number of iterations worth a few tenths of a second, and stops after 10 s on a problem too
     large for that. Ctrl-C ends it too, and ``solve`` then returns the best so far instead of raising: in a
-    loop of solves, check ``stop_reason``. A method's first use compiles for some seconds.
+    loop of solves, check ``stop_reason``. A method's first use compiles for some seconds. Until the search
+    has begun there is no best to return, so Ctrl-C raises as usual.
 
     Parameters
     ----------
@@ -125,6 +126,9 @@ def solve(
     explains it, and notebook 13 its moves for rules that are written as penalties. It finds those rules in
     the matrix, but cannot know that they matter: check them on the answer. Double swaps, which assignments
     and tours need, are made on problems of up to 20,000 variables.
+
+    The hybrid's temperatures follow the largest weights. If a few are over a million times the others, the
+    rest of the problem is searched less well.
 
     Under ``time_limit`` every worker runs a hybrid of its own. Under ``iterations`` the passes are split
     into one job, two from 128 passes, or four from 32,768, so more workers than that do not help.

@@ -1,9 +1,13 @@
 """Run a search in slices, on threads, until the budget is spent, the target is met or Ctrl-C is pressed."""
 
 import math
+import signal
+import threading
 from abc import ABC, abstractmethod
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from concurrent.futures import ThreadPoolExecutor, wait
+from contextlib import contextmanager
+from types import FrameType
 from typing import NamedTuple
 
 import numpy as np
@@ -28,6 +32,8 @@ class Worker(ABC):
     A search is a numbered list of independent jobs. Worker `index` takes jobs `index`, `index + workers`
     and so on. Ties go to the earliest job, so the answer does not depend on which thread ran what.
     """
+
+    survives_interrupt = False  # whether `finish` still works after a KeyboardInterrupt inside `advance`
 
     def __init__(self, model: Model, budget: Budget, index: int) -> None:
         self.model = model
@@ -74,22 +80,27 @@ class Team:
         self.budget = budget
         self.progress = progress
         self.reported_at = 0.0
+        self.is_reporting = False
+        self.interrupted = False
         self.called_off = False
         self.last_job = math.inf  # no later one can give the answer
         self.stop_reason = "iterations"
 
     def run(self) -> str:
         """Return why the search stopped."""
-        try:
-            if len(self.workers) == 1:
-                self._work(self.workers[0])
-            else:
-                self._work_in_parallel()
-        except KeyboardInterrupt:
-            self.stop_reason = "interrupted"
-        for worker in self.workers:
-            worker.finish()
-        if self.stop_reason != "interrupted" and any(worker.has_met_target for worker in self.workers):
+        with self._deferring_ctrl_c():
+            try:
+                if len(self.workers) == 1:
+                    self._work(self.workers[0])
+                else:
+                    self._work_in_parallel()
+            except KeyboardInterrupt:
+                self.interrupted = True
+            for worker in self.workers:
+                worker.finish()
+        if self.interrupted:
+            return "interrupted"
+        if any(worker.has_met_target for worker in self.workers):
             return "target"
         return self.stop_reason
 
@@ -97,6 +108,33 @@ class Team:
         """The worker with the best score. Of those that met the target, the one that would have first."""
         needed = self.budget.needed
         return max(self.workers, key=lambda worker: (min(worker.best_score, needed), -worker.best_job))
+
+    @contextmanager
+    def _deferring_ctrl_c(self) -> Iterator[None]:
+        """Make Ctrl-C stop the workers at the end of their slices, instead of raising on any line.
+
+        An exception on the wrong line would part a solution from its score, or leave a thread running.
+        """
+        usual_handler = signal.getsignal(signal.SIGINT)
+        in_main_thread = threading.current_thread() is threading.main_thread()
+        if self.workers[0].survives_interrupt or not in_main_thread or not callable(usual_handler):
+            yield
+            return
+
+        def defer(number: int, frame: FrameType | None) -> None:
+            try:
+                usual_handler(number, frame)
+            except KeyboardInterrupt:
+                self.interrupted = self.called_off = True
+                if self.is_reporting:  # The user's function may never return, and is safe to break off.
+                    self.is_reporting = False
+                    raise
+
+        signal.signal(signal.SIGINT, defer)
+        try:
+            yield
+        finally:
+            signal.signal(signal.SIGINT, usual_handler)
 
     def _work_in_parallel(self) -> None:
         first, *others = self.workers
@@ -132,4 +170,8 @@ class Team:
         best_score = max(worker.best_score for worker in self.workers)
         if best_score > NO_SCORE:
             self.reported_at = self.budget.elapsed()
-            self.progress(self.reported_at, best_score)
+            self.is_reporting = True
+            try:
+                self.progress(self.reported_at, best_score)
+            finally:
+                self.is_reporting = False

@@ -8,7 +8,7 @@ import numpy as np
 from ..problem import Problem
 from . import plain
 from .budget import NO_END, Budget
-from .threads import Worker
+from .threads import NO_SCORE, Worker
 
 
 class NeedsNumba(RuntimeError):
@@ -19,6 +19,8 @@ class NeedsNumba(RuntimeError):
 
 class PlainWorker(Worker):
     """Takes one step of the plain search at a time. It counts no passes."""
+
+    survives_interrupt = True  # One step can take minutes, so Ctrl-C must not wait for its end.
 
     def __init__(
         self, problem: Problem, budget: Budget, method: str, seed: int, levels: int, options: dict[str, Any]
@@ -56,4 +58,5 @@ class PlainWorker(Worker):
             self.counts.iterations += 1
 
     def finish(self) -> None:
-        """Nothing is left half done between steps."""
+        if self.best_score == NO_SCORE:  # Ctrl-C came during the first step.
+            self.offer(self.model.score(self.best_bits), self.best_bits)
