@@ -1,6 +1,8 @@
 """The scheduler, with made-up searches and a clock that only they move."""
 
 import math
+import subprocess
+import sys
 
 import numpy as np
 import pytest
@@ -129,6 +131,19 @@ def test_searches_that_do_nothing_cannot_keep_the_clock_from_being_read():
     job = Job(PROBLEM.model, measure_scale(PROBLEM.model), frozenset(), substream(0, 0), Counts())
     budget = StillBudget(key=0, iterations=None, seconds=1, needed=2**62, initial=None, workers=1)
     assert next(Scheduler(job, budget, 2 * FIRST_ROUND_PASSES, {Idle: 1.0}).run(), "ended") is None
+
+
+def test_a_users_subclass_of_search_does_not_join_the_default_solver():
+    code = """from bvns_helpers.hybrid.interface import Search
+class Mine(Search):
+    name = "mine"
+from bvns_helpers.hybrid.searches import SEARCHES
+print(*(search.name for search in SEARCHES))"""
+    assert subprocess.check_output([sys.executable, "-c", code]).split() == [
+        b"population",
+        b"tabu",
+        b"exchanges",
+    ]
 
 
 def test_a_fourth_search_needs_only_the_interface(monkeypatch):

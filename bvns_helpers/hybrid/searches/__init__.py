@@ -1,9 +1,9 @@
-"""The hybrid's searches. To add one, import it here: every direct subclass of `Search` takes part."""
+"""These are the hybrid's searches. To add one, list its subclass of `Search` in SEARCHES."""
 
-# ruff: noqa: F401, I001
 from ..interface import Search
 from .annealing import PopulationAnnealing
-from .tabu import TabuSearch
 from .exchange import ExchangeAnnealing
+from .tabu import TabuSearch
 
-SEARCHES = tuple(Search.__subclasses__())  # in the order of the imports, which decides between equal shares
+# Of two searches with equal shares, the earlier one goes first, so the order affects seeded results.
+SEARCHES: tuple[type[Search], ...] = (PopulationAnnealing, TabuSearch, ExchangeAnnealing)
