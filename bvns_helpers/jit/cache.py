@@ -9,6 +9,7 @@ import os
 import sys
 from collections.abc import Callable
 from contextlib import suppress
+from functools import cache
 from hashlib import sha256
 from pathlib import Path
 from typing import Any
@@ -21,6 +22,8 @@ from ..support.atomic import replacing
 PACKAGE = Path(__file__).parents[1]
 CHECKSUM_BYTES = sha256().digest_size
 NAME_DIGITS = 16  # few enough that no path is longer than those of Python's own __pycache__
+# Any kernel may use the constants and helpers in these folders, whether or not they define kernels.
+SHARED_FOLDERS = ("support", "problem", "jit")
 
 # The digest of each source file that the kernels so far may depend on, as it was when it was imported.
 _sources: dict[Path, bytes] = {}
@@ -29,12 +32,17 @@ _sources: dict[Path, bytes] = {}
 def digest_of_sources(file: Path) -> str:
     """A digest of all that a kernel being defined in this file can use.
 
-    That is its own folder, and the folders of the kernels that were defined before it.
+    That is the shared folders, its own folder, and the folders of the kernels that were defined before it.
     """
-    for path in [*Path(__file__).parent.glob("*.py"), *file.parent.glob("*.py")]:
+    for path in [*_shared_sources(), *file.parent.glob("*.py")]:
         if path == file or path not in _sources:  # `file` may have been edited and reloaded
             _sources[path] = sha256(path.read_bytes()).digest()
     return sha256(b"".join(_sources[path] for path in sorted(_sources))).hexdigest()
+
+
+@cache
+def _shared_sources() -> list[Path]:
+    return [path for folder in SHARED_FOLDERS for path in (Path(__file__).parents[1] / folder).rglob("*.py")]
 
 
 def folders() -> list[Path]:

@@ -1,6 +1,7 @@
 """`@kernel`: numba's `njit`, with the options that every compiled function here shares."""
 
 import gc
+import multiprocessing
 import os
 import sys
 import time
@@ -91,8 +92,21 @@ def _is_kernel(compiling: event.Event) -> bool:
 
 
 def _announce() -> None:
-    if sys.stderr and not os.environ.get("BVNS_QUIET"):  # with no stderr, `print` would use stdout
+    """Print the notice on stderr. A notebook shows that stream in red, so there it goes to stdout."""
+    # A pool's workers would each repeat the notice, and a notebook would show their stderr in red too.
+    if os.environ.get("BVNS_QUIET") or multiprocessing.parent_process():
+        return
+    if _goes_to_notebook(sys.stderr):
+        # A check that captures stdout would take the notice for something that the student had printed.
+        if _goes_to_notebook(sys.stdout):
+            print(NOTICE, flush=True)
+    elif sys.stderr:  # With no stderr, `print` would use stdout.
         print(NOTICE, file=sys.stderr, flush=True)
+
+
+def _goes_to_notebook(stream: object) -> bool:
+    iostream = sys.modules.get("ipykernel.iostream")
+    return iostream is not None and isinstance(stream, iostream.OutStream)
 
 
 listener = WhileCompiling()

@@ -1,5 +1,6 @@
 """Compiling: the notice, the cache on hostile disks, and what other numbas and machines make of kernels."""
 
+import ast
 import errno
 import gc
 import os
@@ -7,6 +8,7 @@ import re
 import shutil
 import subprocess
 import sys
+from importlib.util import resolve_name
 from pathlib import Path
 
 import llvmlite.binding as llvm
@@ -18,6 +20,12 @@ import bvns_helpers as bv
 from bvns_helpers.jit import cache, compiling, kernel, private, stream, vectors
 
 FIRST_WORD = 0xE220A8397B1DCDAF  # SplitMix64's, from a state of 0
+PACKAGE = Path(bv.__file__).parent
+KERNEL_FILES = [
+    path.relative_to(PACKAGE).as_posix()
+    for path in sorted(PACKAGE.rglob("*.py"))
+    if "\n@kernel\n" in path.read_text(encoding="utf-8")
+]
 
 
 @pytest.fixture(autouse=True)
@@ -61,6 +69,36 @@ def test_the_notice_never_falls_back_on_stdout(silence, capsys, monkeypatch):
     assert compiles() and capsys.readouterr() == ("", "")
 
 
+@pytest.mark.slow
+def test_a_notebook_shows_the_notice_as_ordinary_output_or_not_at_all(tmp_path):
+    nbclient = pytest.importorskip("nbclient")
+    nbformat = pytest.importorskip("nbformat")
+    (tmp_path / "fresh.py").write_text("""from bvns_helpers.jit import compiling, kernel
+def compile_one():
+    compiling.listener.last_ended = float("-inf")
+    assert kernel(lambda: 1)() == 1""")
+    cells = [
+        "from fresh import compile_one\ncompile_one()",
+        """import contextlib, io
+with contextlib.redirect_stdout(io.StringIO()) as printed:  # as a lab's check does
+    compile_one()
+assert not printed.getvalue()""",
+        """import multiprocessing
+from concurrent.futures import ProcessPoolExecutor
+with ProcessPoolExecutor(1, multiprocessing.get_context("spawn")) as pool:
+    pool.submit(compile_one).result()""",
+    ]
+    notebook = nbformat.v4.new_notebook(cells=[nbformat.v4.new_code_cell(cell) for cell in cells])
+    nbclient.execute(notebook, cwd=tmp_path)
+    shown = [[(output.name, output.text) for output in cell.outputs] for cell in notebook.cells]
+    assert shown == [[("stdout", compiling.NOTICE + "\n")], [], []]
+
+
+def test_a_worker_process_prints_no_notice(capsys, monkeypatch):
+    monkeypatch.setattr("multiprocessing.parent_process", object)
+    assert compiles() and capsys.readouterr() == ("", "")
+
+
 @pytest.mark.parametrize(
     "damage", [lambda b: b"", lambda b: b[: len(b) // 2], lambda b: b[:999] + bytes(999) + b[1998:]]
 )
@@ -101,7 +139,7 @@ def test_a_path_in_the_cache_is_no_longer_than_pythons_own(tmp_path, monkeypatch
 @pytest.mark.parametrize("folder", ["search", "hybrid", "support"])
 def test_a_change_to_a_helper_in_another_file_is_noticed(folder, tmp_path):
     ignored = shutil.ignore_patterns("__pycache__")
-    package = shutil.copytree(Path(bv.__file__).parent, tmp_path / "bvns_helpers", ignore=ignored)
+    package = shutil.copytree(PACKAGE, tmp_path / "bvns_helpers", ignore=ignored)
     source = "from ..jit import kernel\n@kernel\ndef f(): return {}\n"
     (package / folder / "outer.py").write_text("from ..search.inner import f as g\n" + source.format("g()"))
     for value in "1", "22":
@@ -110,6 +148,51 @@ def test_a_change_to_a_helper_in_another_file_is_noticed(folder, tmp_path):
             python(f"from bvns_helpers.{folder}.outer import f; print(f())", tmp_path).stdout.strip() == value
         )
     assert len(files(tmp_path / "chosen")) == 4
+
+
+def imported_files(file):
+    """The package's files that this one names in its imports."""
+    package = ".".join(file.relative_to(PACKAGE.parent).parts[:-1])
+    for node in ast.walk(ast.parse(file.read_text(encoding="utf-8"))):
+        if isinstance(node, ast.ImportFrom) and node.level:
+            module = resolve_name("." * node.level + (node.module or ""), package)
+            for name in [module, *(f"{module}.{alias.name}" for alias in node.names)]:
+                path = PACKAGE.parent.joinpath(*name.split("."))
+                yield from filter(Path.is_file, [path.with_suffix(".py"), path / "__init__.py"])
+
+
+@pytest.mark.parametrize("kernel_file", KERNEL_FILES)
+def test_every_module_that_a_kernel_depends_on_is_in_its_key(kernel_file, monkeypatch):
+    monkeypatch.setattr(cache, "_sources", {})  # as in a new process, which imports only what it must
+    needed = set()
+
+    def run_imports(file):
+        if file not in needed:
+            needed.add(file)
+            for imported in imported_files(file):
+                run_imports(imported)
+            if file.relative_to(PACKAGE).as_posix() in KERNEL_FILES:
+                cache.digest_of_sources(file)
+
+    run_imports(PACKAGE / kernel_file)
+    assert PACKAGE / "jit" / "compiling.py" in needed
+    assert needed - set(cache._sources) == set()
+
+
+@pytest.mark.slow
+def test_a_change_to_a_constant_of_the_random_numbers_is_noticed(tmp_path):
+    package = shutil.copytree(
+        PACKAGE, tmp_path / "bvns_helpers", ignore=shutil.ignore_patterns("__pycache__")
+    )
+    code = """import numpy as np
+from bvns_helpers.jit.stream import next_word
+state = np.zeros(1, np.uint64)
+next_word(state)
+print(state[0])"""
+    source = (package / "support" / "splitmix.py").read_text(encoding="utf-8")
+    for step in "1", "22":
+        (package / "support" / "splitmix.py").write_text(f"{source}STEP = {step}\n", encoding="utf-8")
+        assert python(code, tmp_path).stdout.strip() == step
 
 
 def test_a_users_function_can_be_a_kernel_or_call_one(tmp_path):
