@@ -1,7 +1,8 @@
 """G-set graphs of 5,000 nodes and more: 10 s on one thread.
 
 G55, G70 and G81 are the published files. The others are rebuilt by the project's generator, with seeds that
-follow the pattern of those three; we had no file to compare them with. The hybrid was tuned on other seeds.
+follow the pattern of those three; we had no file to compare them with. G55 is also one of the
+problems on which the hybrid's constants were chosen, so its row is not blind.
 """
 
 from collections.abc import Iterator
@@ -35,11 +36,11 @@ def rebuild(shape: str, size: tuple[int, float], signed: bool) -> bv.Problem:
     return bv.Problem.from_maxcut(gset.gset_terms({key: str(value) for key, value in recipe.items()}))
 
 
-def graphs() -> Iterator[tuple[str, str, bv.Problem, int]]:
+def graphs() -> Iterator[tuple[str, str, bv.Problem, float | None]]:
     for name, shape in ("G55", "random"), ("G70", "random"), ("G81", "torus"):
         yield name, shape, bv.load(name), bv.load(name).best_known
-    for name, (best, *recipe) in REBUILT.items():
-        yield name, recipe[0], rebuild(*recipe), best
+    for name, (best, shape, size, signed) in REBUILT.items():
+        yield name, shape, rebuild(shape, size, signed), best
 
 
 def measure() -> Iterator[dict[str, object]]:

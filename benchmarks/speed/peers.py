@@ -5,50 +5,57 @@ the answers is left off their clocks, as reading the scale is left off the hybri
 """
 
 import time
+from collections.abc import Callable
 from functools import partial
+from typing import Any
 
 import dimod
 import numpy as np
 import openjij
 from dwave.samplers import SimulatedAnnealingSampler, TabuSampler
 
+from bvns_helpers import Problem
 from bvns_helpers.hybrid.scale import measure_scale
 
 SWEEPS = (2, 5, 12, 40, 300, 2500, 20_000, 160_000)
 
+Betas = tuple[float, float] | None  # the first and last inverse temperatures, or None for the peer's own
+Outcome = tuple[dimod.SampleSet, float]
+Key = tuple[str, str]  # a peer and one of its settings
 
-def as_bqm(problem):
+
+def as_bqm(problem: Problem) -> dimod.BQM:
     """Spins, to be minimised. Energy differences are the problem's own."""
     model, upper = problem.model, problem.model.coupling.tocoo()
     unit, keep = -abs(float(model.unit)), upper.row < upper.col
     pairs = upper.row[keep], upper.col[keep], unit * upper.data[keep]
-    bqm = dimod.BQM.from_numpy_vectors(unit * model.linear, pairs, 0.0, "BINARY")
-    return bqm.change_vartype("SPIN", inplace=False)
+    bqm = dimod.BQM.from_numpy_vectors(unit * model.linear, pairs, 0.0, dimod.BINARY)
+    return bqm.change_vartype(dimod.SPIN, inplace=False)
 
 
-def annealing(bqm, sweeps, betas, reads, seed):
+def annealing(bqm: dimod.BQM, sweeps: int, betas: Betas, reads: int, seed: int) -> Outcome:
     found = SimulatedAnnealingSampler().sample(bqm, betas, num_sweeps=sweeps, num_reads=reads, seed=seed)
     return found, found.info["timing"]["sampling_ns"] / 1e9
 
 
-def jij_annealing(model, sweeps, betas, reads, seed):
+def jij_annealing(model: Any, sweeps: int, betas: Betas, reads: int, seed: int) -> Outcome:
     found = openjij.SASampler().sample(model, *betas or (), num_sweeps=sweeps, num_reads=reads, seed=seed)
     return found, found.info["list_exec_times"].sum() / 1e6
 
 
-def tabu(bqm, milliseconds, tenure, reads, seed):
+def tabu(bqm: dimod.BQM, milliseconds: int, tenure: int, reads: int, seed: int) -> Outcome:
     began = time.perf_counter()
     found = TabuSampler().sample(bqm, tenure=tenure, timeout=milliseconds, num_reads=reads, seed=seed)
     return found, min(time.perf_counter() - began, reads * milliseconds / 1000)
 
 
-def grid(problem):
+def grid(problem: Problem) -> dict[Key, Callable[[int, int], Outcome]]:
     """{(peer, setting): run}. The annealers also get to try the hybrid's temperatures."""
     bqm, scale = as_bqm(problem), measure_scale(problem.model)
     jij_model = openjij.BinaryQuadraticModel(dict(bqm.linear), dict(bqm.quadratic), 0.0, "SPIN", sparse=True)
     unit = abs(float(problem.model.unit)) * scale.unit
     ranges = {"own range": None, "hybrid's range": (1 / (unit * scale.hot), 1 / (unit * scale.cold))}
-    runs = {}
+    runs: dict[Key, Callable[[int, int], Outcome]] = {}
     for label, betas in ranges.items():
         for peer, run, model in ("dwave annealing", annealing, bqm), ("OpenJij", jij_annealing, jij_model):
             for sweeps in SWEEPS:
@@ -58,7 +65,7 @@ def grid(problem):
     return runs
 
 
-def values(problem, found):
+def values(problem: Problem, found: dimod.SampleSet) -> np.ndarray:
     """Every sample's value, worked out again by the problem itself."""
     bits = found.record.sample[:, np.argsort(list(found.variables))] > 0
     return np.repeat([problem.evaluate(problem.from_bits(row)) for row in bits], found.record.num_occurrences)

@@ -5,8 +5,10 @@ with its best setting on each problem, picked after the fact; the hybrid has onl
 """
 
 import time
+from collections.abc import Iterator
 
 import numpy as np
+import pandas as pd
 
 import bvns_helpers as bv
 from bvns_helpers.stats.race import expected_times, mean_speed_up, speed_ups
@@ -20,7 +22,7 @@ TURN_SECONDS = {"hard": 1.2, "easy": 0.2}  # in each later round, for each peer'
 LONGEST_RUN = 3.0
 
 
-def hybrid_turn(problem, target, seeds):
+def hybrid_turn(problem: bv.Problem, target: float, seeds: Iterator[int]) -> dict[str, float]:
     tally = {"runs": 0, "hits": 0, "seconds": 0.0, "best": -np.inf}
     while tally["runs"] < 2 or tally["seconds"] < 0.3:
         found = bv.solve(problem, seed=next(seeds), target=target, time_limit=LONGEST_RUN)
@@ -32,17 +34,18 @@ def hybrid_turn(problem, target, seeds):
     return tally
 
 
-def race(problem, seeds):
+def race(problem: bv.Problem, seeds: Iterator[int]) -> Iterator[dict[str, object]]:
     targets, grid = targets_of(problem), peers.grid(problem)
     bv.solve(problem, seed=0, iterations=1)
-    values, seconds = {key: [] for key in grid}, dict.fromkeys(grid, 0.0)
+    values: dict[peers.Key, list[float]] = {key: [] for key in grid}
+    seconds = dict.fromkeys(grid, 0.0)
     wall = dict.fromkeys(grid, 0.0)
 
-    def promise(key, level):
+    def promise(key: peers.Key, level: str) -> tuple[float, float]:
         hits = sum(value >= targets[level] for value in values[key])
         return hits / seconds[key], max(values[key])
 
-    def give(key, allowed):
+    def give(key: peers.Key, allowed: float) -> None:
         allowed += wall[key]
         while wall[key] < allowed:
             done = len(values[key])
@@ -74,7 +77,7 @@ def race(problem, seeds):
             yield about | {"hits": hits, "seconds": seconds[peer, setting], "best": max(found)}
 
 
-def measure(families=FAMILIES):
+def measure(families: dict[str, list[str]] = FAMILIES) -> Iterator[dict[str, object]]:
     seeds = iter(range(1, 10**6))
     for family, names in families.items():
         for name in names:
@@ -83,7 +86,7 @@ def measure(families=FAMILIES):
                 yield {"family": family, "instance": name, "n": problem.n, "fresh": name in FRESH} | row
 
 
-def report(rows):
+def report(rows: pd.DataFrame) -> str:
     lines = []
     for level in ("hard", "easy"):
         times = expected_times(rows[rows.level == level])

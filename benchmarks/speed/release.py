@@ -1,4 +1,4 @@
-"""This package against the last release, which is taken from git history.
+"""This package against the release RELEASE, which is taken from git history, to check a change.
 
 Each has a process of its own. They make the same runs, one at a time, and take turns to go first.
 """

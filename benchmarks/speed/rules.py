@@ -7,6 +7,7 @@ which of its ideas answer faults that these problems showed.
 import os
 from collections.abc import Callable, Iterator
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -39,7 +40,7 @@ GENERATED: dict[str, tuple[int, Callable[[int], Formulation]]] = {  # family: ho
 UNIT = 0.7310585
 DISGUISED = ["QAPLIB", "portfolio", "independent set", "tour of 30", "knapsack of 100"]
 SEEDS, SECONDS = 5, 1
-VARIANTS = {"hybrid": {}, "without exchanges": {"without": "exchanges"}}
+VARIANTS: dict[str, dict[str, Any]] = {"hybrid": {}, "without exchanges": {"without": "exchanges"}}
 
 
 def published(file: str) -> Formulation:

@@ -5,6 +5,7 @@ Each size is timed in turn with a bare loop over the same solves, in rounds, and
 
 import statistics
 import time
+from collections.abc import Callable
 from functools import partial
 from pathlib import Path
 from tempfile import TemporaryDirectory
@@ -14,14 +15,14 @@ import bvns_helpers as bv
 ROUNDS = 3
 
 
-def milliseconds_per_row(call, rows: int) -> float:
+def milliseconds_per_row(call: Callable[[], object], rows: int) -> float:
     began = time.perf_counter()
     call()
     return 1000 * (time.perf_counter() - began) / rows
 
 
 def bare_loop(problem: bv.Problem, rows: int) -> None:
-    settings = bv.paper_settings(problem.name, "vns")
+    settings = bv.paper_settings(str(problem.name), "vns")
     for seed in range(rows):
         bv.solve(problem, "vns", seed=seed, **settings)
 

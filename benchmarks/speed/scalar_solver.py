@@ -1,8 +1,12 @@
 """The yardstick for the tuned kernels: plain scalar numba, with CSR rows and incremental gains."""
 
+from collections.abc import Callable
+from typing import Any
+
 import numpy as np
 from numba import njit
 
+from bvns_helpers import Problem
 from bvns_helpers.jit.stream import below, branch
 from bvns_helpers.search.ladder import build_ladder
 from bvns_helpers.search.moves import draw_distance
@@ -10,7 +14,9 @@ from bvns_helpers.support.splitmix import key_of
 
 
 @njit(inline="always")
-def flip(i, x, gain, starts, neighbours, weights):
+def flip(
+    i: int, x: np.ndarray, gain: np.ndarray, starts: np.ndarray, neighbours: np.ndarray, weights: np.ndarray
+) -> int:
     gained, direction = gain[i], 1 - 2 * x[i]
     x[i] += direction
     gain[i] = -gained
@@ -21,7 +27,15 @@ def flip(i, x, gain, starts, neighbours, weights):
 
 
 @njit
-def search(linear, starts, neighbours, weights, ladder, key, iterations):
+def search(
+    linear: np.ndarray,
+    starts: np.ndarray,
+    neighbours: np.ndarray,
+    weights: np.ndarray,
+    ladder: np.ndarray,
+    key: np.uint64,
+    iterations: int,
+) -> tuple[int, int, int]:
     n, stream = len(linear), np.zeros(1, np.uint64)
     best, shakes, flips = -(2**62), 0, 0
     for iteration in range(iterations):
@@ -50,7 +64,9 @@ def search(linear, starts, neighbours, weights, ladder, key, iterations):
     return best, shakes, flips
 
 
-def prepare(problem, method, seed, iterations, **options):
+def prepare(
+    problem: Problem, method: str, seed: int, iterations: int, **options: Any
+) -> Callable[[], tuple[int, int, int]]:
     """A function that runs the search and returns its score, shakes and flips."""
     model, (ladder, _) = problem.model, build_ladder(method, problem.n, **options)
     rows = model.coupling.indptr, model.coupling.indices, model.coupling.data

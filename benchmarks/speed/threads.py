@@ -1,9 +1,13 @@
 """The hybrid's passes per second on one thread and on two."""
 
+from collections.abc import Iterator
+
+import pandas as pd
+
 import bvns_helpers as bv
 
 
-def measure():
+def measure() -> Iterator[dict[str, object]]:
     for name in ("G1", "G22", "G32", "bqp1000-2"):
         problem = bv.load(name)
         for seed in range(4):
@@ -17,7 +21,7 @@ def measure():
                 }
 
 
-def report(rows):
+def report(rows: pd.DataFrame) -> str:
     totals = rows.groupby(["instance", "workers"]).sum()
     speed = (totals.passes / totals.seconds).unstack()
     return speed.assign(ratio=speed[2] / speed[1]).round(2).to_string()

@@ -86,7 +86,8 @@ def traces(path: Path) -> None:
         problem = bv.load(name)
         for run in range(30):
             for method in ["vns", "bvns", "jump_vns", "descent"]:
-                options = bv.paper_settings(name, method) | {"iterations": None, "time_limit": 0.25}
+                options = bv.paper_settings(name, method)
+                options.update(iterations=None, time_limit=0.25)
                 result = bv.solve(problem, method, seed=run_seed(SEED + 2, name, method, run), **options)
                 trace = pd.DataFrame(result.trace).astype({"value": int})
                 parts.append(trace.assign(instance=name, method=method, run=run))

@@ -4,6 +4,7 @@ import json
 import math
 import time
 from collections.abc import Callable
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -47,7 +48,8 @@ def descents(name: str, vns: pd.Series) -> dict[str, Descent]:
         return passes
 
     for method in PAPER_METHODS:  # compile, and fill the caches, outside the clock
-        bv.solve(problem, method, seed=0, **bv.paper_settings(name, method) | {"iterations": 1})
+        brief: dict[str, Any] = bv.paper_settings(name, method) | {"iterations": 1}
+        bv.solve(problem, method, seed=0, **brief)
     costly.search(linear, coupling, 0, 1, 1, 0.0, 0)
     return {"flips": ours, "passes": recomputing}
 
