@@ -56,7 +56,8 @@ function savingStatus(saver) {
     const messages = {
       saving: "Saving…",
       saved: "Your work is saved in this browser.",
-      failed: `This browser cannot store your work (${saver.error?.message}). Press Download my work to keep it.`,
+      failed:
+        `This browser cannot store your work (${saver.error?.message}). Press Download my work to keep it.`,
     };
     if (status.textContent === messages[saver.state]) return;
     status.dataset.saving = saver.state;
@@ -75,7 +76,9 @@ async function showCopies(notice, storage, path, news = "") {
   if (!newest) return;
   const name = link(notebookAddress(newest), newest.split("/").pop());
   notice.append("Another version of this notebook is kept as ", name, ".");
-  if (older.length) notice.append(" Older ones are in ", link(folderAddress(folderOf(path)), "its folder"), ".");
+  if (older.length) {
+    notice.append(" Older ones are in ", link(folderAddress(folderOf(path)), "its folder"), ".");
+  }
 }
 
 function addBar(app, ...parts) {

@@ -16,7 +16,8 @@ function messageFor(state) {
     fresh: "Python is ready, and has run nothing yet. Start at the top, or choose Run > Run All Cells.",
     busy: "Running. If a cell never ends, choose Kernel > Restart Kernel.",
     idle: "Python is ready.",
-    incomplete: `A library could not be loaded from ${host}. When your connection is back, run the cell again.`,
+    incomplete:
+      `A library could not be loaded from ${host}. When your connection is back, run the cell again.`,
     stopped: "Python has been shut down. Reload the page to start it again.",
   }[state];
 }

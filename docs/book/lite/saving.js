@@ -78,7 +78,9 @@ export class Saver extends EventTarget {
       const draft = JSON.parse(localStorage.getItem(key));
       if (draft?.path !== this.context.path) continue;
       if (draft.agreedCode === this.code()) this.show(draft.notebook);
-      else if (codeOf(draft.notebook) !== this.code()) await this.storage.keepCopy(draft.path, draft.notebook);
+      else if (codeOf(draft.notebook) !== this.code()) {
+        await this.storage.keepCopy(draft.path, draft.notebook);
+      }
       localStorage.removeItem(key);
     }
   }

@@ -13,7 +13,8 @@ export function codeOf(notebook) {
 }
 
 export function isNotebook(content) {
-  return Array.isArray(content?.cells) && content.cells.every((cell) => cell?.cell_type) && !!content.metadata;
+  return Array.isArray(content?.cells) && content.cells.every((cell) => cell?.cell_type) &&
+    !!content.metadata;
 }
 
 export function folderOf(path) {
