@@ -18,7 +18,7 @@ from setup_cell import has_tag
 
 WIDGET = "application/vnd.jupyter.widget-view+json"
 MOST_BYTES = 1_500_000
-MOST_LINES = 30  # in a cell that an author writes, which the folded set-up cell is not
+MOST_LINES = 30  # in one cell
 FEWEST_ANSWERS = 2
 QUOTED_CHARACTERS = 120
 UNWANTED = {
@@ -88,7 +88,7 @@ def dead_links(notebook: NotebookNode, path: Path) -> list[str]:
 
 def code_faults(cell: NotebookNode) -> Iterator[str]:
     lines = len(cell.source.splitlines())
-    if lines > MOST_LINES and not has_tag(cell, "setup"):
+    if lines > MOST_LINES:
         yield f"has {lines} lines, over {MOST_LINES}"
     if not has_tag(cell, "setup"):
         yield from file_faults(cell.source)

@@ -4,7 +4,7 @@ import re
 import sys
 from importlib.util import find_spec
 
-NOTEBOOK_LIBRARIES = ["anywidget", "dimod", "networkx"]
+NOTEBOOK_LIBRARIES = ["dimod", "networkx"]
 
 
 def require(version: str) -> None:
