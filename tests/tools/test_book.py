@@ -178,19 +178,15 @@ def test_launch_buttons_need_an_address():
 
 
 def test_each_file_of_data_is_linked_from_the_page_of_its_folder():
-    files = [file for file in ROOT.glob("data/*/[!.]*") if file.suffix != ".lock"]
+    files = list(ROOT.glob("data/[!.]*/[!.]*"))
     assert files
     unlinked = []
     for file in files:
-        folder = next(folder for folder in file.parents if folder / "README.md" != file and has_page(folder))
-        page = (folder / "README.md").read_text(encoding="utf-8")
-        if file not in dict(linked_files(page, folder)).values():
+        pages = [folder / "README.md" for folder in file.parents]
+        page = next(page for page in pages if page != file and page.exists())
+        if file not in dict(linked_files(page.read_text(encoding="utf-8"), page.parent)).values():
             unlinked.append(file.relative_to(ROOT).as_posix())
     assert unlinked == []
-
-
-def has_page(folder):
-    return (folder / "README.md").exists()
 
 
 def test_a_readme_without_a_finding_is_refused():

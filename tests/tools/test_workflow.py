@@ -1,8 +1,9 @@
-"""What the GitHub workflow relies on: Pyodide's download, no skipped browser test, and a quiet install."""
+"""What the GitHub workflow relies on: Pyodide's download, line ends, no skipped test and a quiet install."""
 
 import hashlib
 import json
 import os
+import shutil
 import subprocess
 import sys
 import zipfile
@@ -99,6 +100,17 @@ def test_the_workflow_gives_the_browser_tests_pyodide_and_lets_none_skip():
     [at] = [at for at, step in enumerate(steps) if "browser-test" in step["run"]]
     assert steps[at]["run"].endswith("-p tests.no_skips")
     assert steps[at - 1]["run"].endswith(f"tools/pyodide_files.py {steps[at]['env']['BVNS_PYODIDE']}")
+
+
+def test_git_on_windows_checks_out_the_line_ends_that_denos_formatter_insists_on(tmp_path):
+    shutil.copy(ROOT / ".gitattributes", tmp_path)
+    names = ["a.js", "a.css", "a.py", "run"]
+    for name in names:
+        (tmp_path / name).write_bytes(b"one\ntwo\n")
+    for command in "init -q", "add .", "checkout-index --all --prefix=copy/":
+        settings = ["-c", "core.autocrlf=true", "-c", "core.safecrlf=false"]
+        subprocess.run(["git", *settings, *command.split()], cwd=tmp_path, check=True)
+    assert {(tmp_path / "copy" / name).read_bytes() for name in names} == {b"one\ntwo\n"}
 
 
 @pytest.mark.parametrize(
