@@ -87,7 +87,9 @@ def handed_in(site, folder, name, code, padding=0):
 def upload(page, file, folder):
     """In a second tab, as File > Open does."""
     files = page.context.new_page()
-    files.goto(f"lite/tree/index.html?path={folder}")
+    files.goto("lite/tree/index.html")
+    for name in Path(folder).parts:
+        files.locator(".jp-DirListing-itemText", has_text=name).dblclick()
     files.locator(".jp-DirListing-item", has_text=LAB if folder else "notebooks").first.wait_for()
     with files.expect_file_chooser() as chooser:
         files.get_by_role("button", name="Upload").click()
@@ -208,27 +210,29 @@ def test_an_upload_under_another_name_in_the_top_folder_has_its_links_and_its_bl
 def test_jupyters_own_commands_keep_what_they_replace(browser, site):
     other = "notebooks/labs/other.ipynb"
 
-    def save_as(path):
-        jupyter_lab.choose(page, "File", "docmanager:save-as")
-        page.locator(".jp-Dialog input").fill(path)
-        page.keyboard.press("Enter")
+    def save_as_other():
+        page.evaluate("() => { window.prompt = () => 'other'; }")
+        with page.expect_navigation(url="**/*other.ipynb"):
+            jupyter_lab.choose(page, "File", "docmanager:save-as")
+        page.goto(f"lite/{address_of(LAB)}")
+        page.locator(".lab-bar").wait_for()
 
     with typist(browser, site) as page:
-        answer(show(page), "exact_shake", "return 'first try'")
+        answer(show(page), "exact_shake", "return 'version A'")
         page.keyboard.press("ControlOrMeta+s")
-        save_as(other)
-        wait_until_stored(page, "first try", other)
-        type_over(page, "def exact_shake", "first try", "return 'second try'")
-        save_as(other)
-        wait_until_stored(page, "second try", other)
-        assert files_with(page, "first try") == ["notebooks/labs/other (other version 1).ipynb"]
+        save_as_other()
+        assert files_with(page, "version A") == [PATH, other]
+        type_over(page, "def exact_shake", "version A", "return 'version B'")
+        save_as_other()
+        assert files_with(page, "version B") == [PATH, other]
+        assert files_with(page, "version A") == ["notebooks/labs/other (other version 1).ipynb"]
 
-        type_over(page, "def exact_shake", "second try", "return 'third try'")
-        wait_until_stored(page, "third try")
+        type_over(page, "def exact_shake", "version B", "return 'version C'")
+        wait_until_stored(page, "version C")
         page.evaluate("(path) => jupyterapp.serviceManager.contents.restoreCheckpoint(path, '0')", PATH)
-        assert files_with(page, "third try") == [COPY]
+        assert files_with(page, "version C") == [COPY]
         page.evaluate("(paths) => jupyterapp.serviceManager.contents.rename(...paths)", [COPY, other])
-        assert files_with(page, "third try") == [other] and files_with(page, "second try")
+        assert files_with(page, "version C") == [other] and files_with(page, "version B")
 
 
 def test_the_last_keystroke_survives_an_immediate_reload(browser, site):

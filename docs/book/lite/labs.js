@@ -2,8 +2,8 @@
 
 import { PythonStatus } from "./python.js";
 import { Saver } from "./saving.js";
-import { blankFor, BOOK, folderAddress, followLink, notebookAddress } from "./site.js";
-import { exclusively, folderOf, NotebookStorage } from "./storage.js";
+import { blankFor, BOOK, followLink, notebookAddress } from "./site.js";
+import { exclusively, NotebookStorage } from "./storage.js";
 
 const USUAL_KERNEL = { display_name: "Python 3 (ipykernel)", language: "python", name: "python3" };
 const LOOK_MILLISECONDS = 50;
@@ -50,6 +50,25 @@ async function startAgain(saver) {
   }
 }
 
+async function saveAs(saver) {
+  const { context, storage } = saver;
+  const name = prompt("Save this notebook as", context.path.split("/").pop())?.trim();
+  if (!name) return;
+  if (/[/\\:]/.test(name)) return alert("A name cannot hold a slash or a colon.");
+  const path = context.path.replace(/[^/]*$/, () => name.replace(/(\.ipynb)?$/i, ".ipynb"));
+  try {
+    await exclusively(async () => {
+      await saver.reconcile();
+      const notebook = context.model.toJSON();
+      await storage.makeWayFor(path, notebook);
+      await storage.write(path, notebook);
+    });
+    location.assign(notebookAddress(path));
+  } catch (error) {
+    alert(`The notebook could not be saved (${error.message}). Press Download my work to keep it.`);
+  }
+}
+
 function savingStatus(saver) {
   const status = element("span", { className: "lab-saving" });
   function show() {
@@ -76,9 +95,7 @@ async function showCopies(notice, storage, path, news = "") {
   if (!newest) return;
   const name = link(notebookAddress(newest), newest.split("/").pop());
   notice.append("Another version of this notebook is kept as ", name, ".");
-  if (older.length) {
-    notice.append(" Older ones are in ", link(folderAddress(folderOf(path)), "its folder"), ".");
-  }
+  if (older.length) notice.append(" File > Open lists the older ones, in the same folder.");
 }
 
 function addBar(app, ...parts) {
@@ -98,6 +115,8 @@ async function startNotebookPage(app, storage, notice, python) {
   const announce = (news) => showCopies(notice, storage, context.path, news);
   saver.addEventListener("updated", () => announce("This tab took over changes that were made in another. "));
   addEventListener("focus", () => announce());
+  // Jupyter's Save As would close this notebook at the first write to another file, and leave the tab empty.
+  context.saveAs = async () => void setTimeout(() => saveAs(saver));
   saver.start();
   announce();
   addBar(
@@ -119,8 +138,7 @@ async function start(page) {
   }
   const app = await whenThere(() => window.jupyterapp);
   const storage = new NotebookStorage(app.serviceManager.contents);
-  // In the list of files a student deletes on purpose. Elsewhere only Save As does, to make room.
-  storage.guardJupyter({ guardsDeleting: page === "notebooks" });
+  storage.guardJupyter();
   const notice = element("p", { className: "lab-notice", role: "alert" });
   storage.addEventListener("kept", ({ detail: copy }) => {
     const name = link(notebookAddress(copy), copy.split("/").pop());

@@ -17,10 +17,6 @@ export function notebookAddress(path) {
   return new URL(`notebooks/index.html?path=${encodeURIComponent(path)}`, SITE);
 }
 
-export function folderAddress(path) {
-  return new URL(`tree/index.html?path=${encodeURIComponent(path)}`, SITE);
-}
-
 // Jupyter takes every link for a file of its own, but only the labs are here. The rest are pages of the book.
 // An uploaded lab can be in any folder, so only the name of the linked file can be trusted.
 export function followLink(event) {

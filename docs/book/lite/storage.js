@@ -123,8 +123,8 @@ export class NotebookStorage extends EventTarget {
     if (codeOf(stored) !== codeOf(blank)) await this.keepCopy(path, stored);
   }
 
-  // Holds Jupyter's own commands to the rule: an upload, a rename, Save As and Revert to Checkpoint.
-  guardJupyter({ guardsDeleting }) {
+  // Holds Jupyter's own commands to the rule: an upload, a rename and Revert to Checkpoint.
+  guardJupyter() {
     const guard = (method, prepare) => {
       const unguarded = this.contents[method].bind(this.contents);
       this.contents[method] = (...given) =>
@@ -136,7 +136,6 @@ export class NotebookStorage extends EventTarget {
     guard("save", (path, file) => this.makeWayFor(path, COPY_SUFFIX.test(path) && contentOf(file)));
     guard("rename", async (path, newPath) => this.makeWayFor(newPath, await this.read(path)));
     guard("restoreCheckpoint", (path) => this.makeWayFor(path, null));
-    if (guardsDeleting) guard("delete", (path) => this.makeWayFor(path, null));
     this.joinChunks();
   }
 
