@@ -50,6 +50,8 @@ def explained(error: ValueError, text: Text, failed: str) -> str:
         return str(error)
     tryouts = _try_each(text, [name for name in LOOK_ALIKE if name != failed])
     could_be_graph = failed in GRAPH_FORMATS and _fitting(tryouts.pop("matrix"))
+    if failed == "matrix":  # Nearly any matrix passes for a list of terms once some columns are left out.
+        tryouts = {name: [one for one in tried if not one.left_out] for name, tried in tryouts.items()}
     sentences = [str(error)]
     if offers := _offers(tryouts):
         sentences.append(f"Or pass format= as {offers}")

@@ -4,6 +4,7 @@ Each guess returns its finding. matrix.py reads the cells that were found.
 """
 
 from collections.abc import Hashable, Iterator
+from statistics import multimode
 from typing import NamedTuple
 
 import numpy as np
@@ -12,7 +13,7 @@ from ...problem.given import Note
 from ...problem.tables import is_numeric, marks_a_gap
 from ...problem.tables.matrices import Columns, Grid, find_columns, without_counts
 from ..numerals import as_labels
-from ..text import Text
+from ..text import SAMPLED_ROWS, Text
 
 SPARE_ROWS = 100  # read beyond a square: enough to show a ragged row, and not all of a long list of edges
 MAX_ROWS_ABOVE = 20  # of a matrix with other columns beside it
@@ -29,9 +30,7 @@ class Square(NamedTuple):
 
 def plain_square(text: Text) -> Square:
     """A matrix that stands alone. Its labels, if any, are on top and on the left."""
-    width = text.usual_width()
-    if len(text) == 2 and sum(map(is_numeric, text.cells(0))) > 1:  # The second row may have lost a cell.
-        width = max(width, len(text.cells(0)))
+    width = _width(text)
     start = _first_row_of_numbers(text, width)
     if _is_row_of_labels(text, start, width):
         start += 1
@@ -41,11 +40,12 @@ def plain_square(text: Text) -> Square:
     cells = text.table(start, min(len(text), start + width + SPARE_ROWS), width)
 
     row_labels = []
-    if width == n + 1 and (header_fits or not all(map(is_numeric, cells[:, 0]))):
+    words = sum(not is_numeric(cell) for cell in cells[:, 0])
+    if (width == n + 1 and (header_fits or words)) or words == len(cells) > 2:
         row_labels = as_labels(cells[:, 0].tolist())
         cells = cells[:, 1:]
     if cells.shape != (n, n):
-        fault = f"the matrix must be square, but it has {n} rows of {width} cells"
+        fault = f"the matrix must be square, but it has {n} rows of {cells.shape[1]} cells"
         raise text.error(len(text), fault, "add any rows that are missing, or put labels above and beside it")
     column_labels = []
     if header_fits and (n > 1 or row_labels):  # a word above a lone number is a title
@@ -55,12 +55,20 @@ def plain_square(text: Text) -> Square:
     return Square(start, cells, row_labels, column_labels, notes=[])
 
 
+def _width(text: Text) -> int:
+    """That of most rows of numbers. In a tie it is the wider, since the others may have lost a cell."""
+    last_rows = map(text.cells, range(len(text))[-SAMPLED_ROWS:])
+    widths = [len(cells) for cells in last_rows if sum(map(is_numeric, cells)) > 1]
+    return max(multimode(widths), default=text.usual_width())
+
+
 def _first_row_of_numbers(text: Text, width: int) -> int:
     """A row of the table's width needs only one number. Any other with a word in it is a title."""
     for row in range(len(text)):
         numeric = [is_numeric(cell) for cell in text.cells(row)]
         holds_numbers = any(numeric) if len(numeric) == width else all(numeric)
-        if holds_numbers:
+        has_lost_a_cell = len(text) - row == len(numeric) == width - 1 > 1 and all(numeric[1:])
+        if holds_numbers or has_lost_a_cell:
             return row
     raise text.error(0, "expected a square table of numbers, but no row holds any", "check the file")
 
@@ -82,10 +90,11 @@ def _is_row_of_labels(text: Text, row: int, width: int) -> bool:
 
 
 def _could_be_heads(text: Text, row: int) -> bool:
-    """Whether the row has a different label for each row below it. If so, the matrix begins right there."""
+    """Whether the row has a label for each row or each column below it. If so, the matrix begins there."""
     if row < 0 or not text.separator or (", " in text.rows[row] and ", " not in text.rows[-1]):
         return False  # It may be a title, whose words only look like cells.
-    return len(set(text.cells(row)) - {""}) >= len(text) - row - 1
+    rows, columns = len(text) - row - 1, len(text.cells(row + 1)) - 1
+    return len(set(text.cells(row)) - {""}) >= min(rows, max(columns, 2))
 
 
 def annotated_squares(text: Text) -> Iterator[Square]:
