@@ -116,7 +116,7 @@ async function startNotebookPage(app, storage, notice, python) {
   saver.addEventListener("updated", () => announce("This tab took over changes that were made in another. "));
   addEventListener("focus", () => announce());
   // Jupyter's Save As would close this notebook at the first write to another file, and leave the tab empty.
-  context.saveAs = async () => void setTimeout(() => saveAs(saver));
+  context.saveAs = () => Promise.resolve(setTimeout(() => saveAs(saver)));
   saver.start();
   announce();
   addBar(
