@@ -210,12 +210,13 @@ def exact_findings(samples: list[Sample]) -> dict[str, bool]:
     within_k = all(sample.distances.max() <= sample.strength for sample in samples)
     flips_once = fits(samples, lambda n, k: 1 - (1 - 1 / n) ** k)
     flips_back = fits(samples, lambda n, k: (1 - (1 - 2 / n) ** k) / 2)
+    flips_half = fits(samples, lambda n, k: k / n / 2)
     return {
         "it falls short of k just as bits drawn with replacement do. No bit may be picked twice.": (
             within_k and (flips_once or flips_back)
         ),
         "it changes k / 2 bits on average, as when a bit is drawn afresh. To flip b, write 1 - b.": (
-            within_k and fits(samples, lambda n, k: k / n / 2) and any(map(varies, samples))
+            within_k and flips_half and any(map(varies, samples)) and all(map(flips_both_ways, samples))
         ),
     }
 
@@ -245,6 +246,11 @@ def coin_findings(samples: list[Sample]) -> dict[str, bool]:
 
 def varies(sample: Sample) -> bool:
     return bool(np.ptp(sample.distances))
+
+
+def flips_both_ways(sample: Sample) -> bool:
+    """Say whether some 0 became 1 and some 1 became 0."""
+    return set(sample.x[sample.flipped.any(axis=0)]) == {0, 1}
 
 
 def fits(samples: list[Sample], chance: Callable[[int, float], float]) -> bool:
