@@ -40,7 +40,8 @@ def test_expect_gives_every_verdict_with_what_the_output_has(
     assert verdict(4, 3) == f"{wrong} Not right yet. {hint}\n"
     assert verdict(..., 3) == f"{to_do} Not done yet.\n"
     failed = verdict(3, lambda answer: answer[0])
-    assert failed.startswith(f"{wrong} That answer could not be checked") and failed.endswith(f"{hint}\n")
+    assert failed.startswith(f"{wrong} That answer, a number, could not be checked")
+    assert failed.endswith(f"{hint}\n")
 
 
 def test_a_lab_says_all_that_it_has_to_say_in_cp1252(monkeypatch):
