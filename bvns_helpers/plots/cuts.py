@@ -86,8 +86,8 @@ def plot_values(steps: Sequence[Step], done: int, *, method: str = "vns", ax: Ax
     values = np.array([step.value for step in steps])
     ax.step(numbers, np.maximum.accumulate(values[:done]), where="post", color=COLOURS[method])
     ax.plot(numbers, values[:done], "o", color=INK, markersize=3.5)
-    room = 1 + VALUE_PADDING * np.ptp(values)
-    ax.set(xlim=(0, len(steps) + 1), ylim=(values.min() - room, values.max() + room), ylabel="value")
+    padding = 1 + VALUE_PADDING * np.ptp(values)
+    ax.set(xlim=(0, len(steps) + 1), ylim=(values.min() - padding, values.max() + padding), ylabel="value")
     ax.set_title("Incumbent (line) and local optima (dots)")
     ax.locator_params(integer=True, nbins=5)
     return ax

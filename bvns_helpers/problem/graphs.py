@@ -66,12 +66,10 @@ def _frame_is_adjacency(frame: "pd.DataFrame") -> bool:
 
     # What is left is a small square whose rows are only numbered.
     table = frame.to_numpy(dtype=object)
-    if not as_head(
-        frame.columns[0]
-    ):  # The column is a saved index, unless it is a matrix's and lost its head.
-        return (
-            all(map(is_finite_real, table.flat)) and (table == table.T).all() and not table.diagonal().any()
-        )
+    # A first column with no head is a saved index, unless it is a matrix's and has lost its head.
+    if not as_head(frame.columns[0]):
+        is_symmetric = all(map(is_finite_real, table.flat)) and (table == table.T).all()
+        return is_symmetric and not table.diagonal().any()
     if any(isinstance(cell, str | tuple) for cell in table.flat):
         is_flawed_matrix = sum(not is_numeric(str(cell)) for cell in table.flat) == 1
         return width not in EDGE_LENGTHS and is_flawed_matrix and frame.columns[0] not in edges.ROW_NUMBER

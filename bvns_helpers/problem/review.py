@@ -11,6 +11,7 @@ from .given import Entries, Given, Layout, Note
 from .tables import marks_a_gap
 
 REPEATS = ("add", "once")
+TOTALS = ("total", "totals", "grand total", "sum", "all")
 # Mirrored floats may differ by this share of their size: rounding, as in a computed correlation matrix.
 SYMMETRY_TOLERANCE = 1e-12
 SHOWN_LOOK_ALIKES = 3
@@ -30,11 +31,13 @@ def review(kind: str, given: Given, repeats: str | None = None) -> tuple[Entries
         raise ValueError(f"repeats must be 'add' or 'once', not {repeats!r}")
     entries, layout, notes = given
     notes = notes + _look_alike_notes(entries.labels) + _gap_notes(entries.labels)
-    if layout is not Layout.MATRIX:
+    if layout is Layout.MATRIX:
+        notes += _total_notes(entries.labels)
+        if kind == "maxcut":
+            entries = _edges_of_matrix(entries, repeats)
+    else:
         entries, repeat_notes = _settle_repeats(entries, layout, repeats)
         notes += repeat_notes
-    elif kind == "maxcut":
-        entries = _edges_of_matrix(entries, repeats)
     if kind == "maxcut":
         notes += _self_loop_notes(entries)
         if layout is Layout.LIST:
@@ -62,6 +65,13 @@ def _look_alike_notes(labels: tuple[Hashable, ...]) -> list[Note]:
 def _gap_notes(labels: tuple[Hashable, ...]) -> list[Note]:
     gaps = filter(marks_a_gap, labels)
     return [Note(f"{label!r} looks like a missing value, but is taken for a label") for label in gaps]
+
+
+def _total_notes(labels: tuple[Hashable, ...]) -> list[Note]:
+    """A pivot table ends in a row and a column of totals, which leave it square."""
+    if len(labels) < 2 or str(labels[-1]).lower() not in TOTALS:
+        return []
+    return [Note(f"{labels[-1]!r} is taken for a variable; if its row and column hold totals, remove them")]
 
 
 def _multigraph_key_notes(edges: Entries) -> list[Note]:

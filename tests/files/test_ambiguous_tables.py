@@ -95,6 +95,39 @@ def test_header_says_whether_numbers_are_labels(read, corner):
         read("0,5,7 / 5,-2,4 / 7,4,-3", header=True)
 
 
+@pytest.mark.parametrize(
+    ("text", "flaw"),
+    [
+        ("n.a.,0,1 / 0,1,1 / 1,1,1", "n.a."),
+        ("0,NA,1 / 1,1,0 / 1,0,0", "NA"),
+        ("x,0,1 / 1,1,1 / 0,0,1", "x"),
+        ("NA,1,2,3 / 1,-2,4,1 / 2,4,-3,1 / 3,1,1,1", "NA"),
+        ("?,1,2,3 / 1,-2,4,1 / 2,4,-3,1 / 3,1,1,1", "?"),
+    ],
+)
+def test_a_flawed_first_row_that_happens_to_count_gets_a_warning(read, text, flaw):
+    with pytest.warns(UserWarning, match=f"line 1: .*correct the cell '{re.escape(flaw)}'"):
+        read(text)
+
+
+def test_numbered_rows_under_a_word_are_read_in_silence(read):
+    assert read("node,1,2,3 / 1,-9,1,2 / 2,1,-2,4 / 3,2,4,-3").labels == (1, 2, 3)
+
+
+def test_a_row_and_a_column_of_totals_get_a_warning(read):
+    with pytest.warns(UserWarning, match="'Total' is taken for a variable"):
+        read(",A,B,Total / A,-9,1,-8 / B,1,-2,-1 / Total,-8,-1,-9")
+    meetings = pd.crosstab(pd.Series(["a", "b"]), pd.Series(["b", "a"]), margins=True)
+    with pytest.warns(UserWarning) as heard:
+        Problem.from_maxcut(meetings)
+    assert any("'All' is taken for a variable" in str(warning.message) for warning in heard)
+
+
+def test_infinity_does_not_pass_for_a_node_in_silence():
+    with pytest.warns(UserWarning, match="inf looks like a missing value"):
+        Problem.from_maxcut(frame_of("a,b,c / inf,46,47 / 46,0,84 / 47,84,0"))
+
+
 def test_a_matrix_whose_first_row_pandas_took_for_heads():
     text = "-9,1,2 / 1,-2,4 / 2,4,-3"
     with pytest.raises(ValueError, match="heads look like its first row.*header=None"):

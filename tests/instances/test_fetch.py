@@ -93,7 +93,7 @@ def idle_port(monkeypatch):
 
 
 def complaint(capsys):
-    """The one line on standard error, which must offer a way on."""
+    """The one line on standard error, which must say what to do next."""
     [line] = capsys.readouterr().err.splitlines()
     assert "BVNS_DATA" in line
     return line

@@ -49,7 +49,8 @@ def _read_square(text: Text, square: Square) -> Parsed:
         raise ValueError(f"{error}. On {text.where(start - 1)}, {ambiguity}") from None
     # A symmetric matrix repeats its first row in its first column, just as labels do.
     could_be_symmetric = (values == values.T).all() or any("." in str(label) for label in labels)
-    if ambiguity and could_be_symmetric and not _are_usual_numbers(column_labels):
+    could_be_a_row = could_be_symmetric and not _are_usual_numbers(column_labels)
+    if ambiguity and (could_be_a_row or not _is_usual_corner(_corner(text, square), len(labels))):
         notes = [*notes, text.note(start - 1, f"{ambiguity}, and otherwise pass header=True")]
 
     titles = start - 1 if column_labels else start
@@ -62,10 +63,19 @@ def _other_reading(text: Text, square: Square) -> str:
     heads = square.column_labels
     if text.options.header or not (heads and square.row_labels) or not all(map(is_numeric, map(str, heads))):
         return ""
-    top = text.cells(square.start - 1)
-    flaw = next((cell for cell in top if not is_numeric(cell)), "")
-    cell = f"the cell {flaw!r}" if flaw else "its empty cell"
+    corner = _corner(text, square)
+    cell = f"the cell {corner!r}" if corner else "its empty cell"
     return f"the numbers are taken for labels; if they are a row of the matrix, correct {cell}"
+
+
+def _corner(text: Text, square: Square) -> str:
+    """Return the first cell that is no number in the row of labels, or "" if there is none."""
+    return next((cell for cell in text.cells(square.start - 1) if not is_numeric(cell)), "")
+
+
+def _is_usual_corner(corner: str, n: int) -> bool:
+    """A corner is empty or a word. Two rows match a word's row by chance too often, and NA is a gap in R."""
+    return not corner or (n > 2 and corner[0].isalpha() and corner != "NA")
 
 
 def _are_usual_numbers(labels: list[Hashable]) -> bool:

@@ -5,6 +5,7 @@ matrices.py     which columns are a matrix, and how they match its rows
 frames.py       hands a DataFrame to those two, as `files.parsers` hands them a file's cells
 """
 
+import math
 import re
 from collections.abc import Sequence
 
@@ -28,6 +29,8 @@ class BadRow(ValueError):
 
 def marks_a_gap(cell: object) -> bool:
     """Whether it is what a spreadsheet or a program writes where it has no value."""
+    if isinstance(cell, float):
+        return not math.isfinite(cell)
     return isinstance(cell, str) and GAP.fullmatch(cell) is not None
 
 
