@@ -5,9 +5,11 @@ import os
 import random
 import re
 import subprocess
+from contextlib import ExitStack
 from fractions import Fraction
 from itertools import combinations, product
 from pathlib import Path
+from tempfile import TemporaryDirectory
 
 import matplotlib.pyplot as plt
 import nbformat
@@ -28,6 +30,20 @@ def in_a_readers_folder(tmp_path, monkeypatch):
     with plt.rc_context():
         yield
     plt.close("all")
+
+
+@pytest.fixture(autouse=True)
+def temporary_folders_removed(monkeypatch):
+    """A kernel removes them when it ends. Left to the garbage collector, they would warn in a later test."""
+    with ExitStack() as cleanups:
+
+        def new_folder(*arguments, **options):
+            folder = TemporaryDirectory(*arguments, **options)
+            cleanups.callback(folder.cleanup)
+            return folder
+
+        monkeypatch.setattr("tempfile.TemporaryDirectory", new_folder)
+        yield
 
 
 def cells_of(number):

@@ -14,7 +14,7 @@ ANY_NUMBER = st.one_of(st.integers(-(2**80), 2**80), st.floats(-1e40, 1e40), st.
 LABELS = st.one_of(st.integers(-2, 9), st.text(max_size=3), st.tuples(st.integers(0, 2), st.text(max_size=1)))
 
 
-@pytest.mark.filterwarnings("ignore:.*self-loop", "ignore:.*both directions")
+@pytest.mark.filterwarnings("ignore:.*self-loop", "ignore:.*both directions", "ignore:.*multigraph's keys")
 @given(
     TERMS, st.sampled_from(["maxcut", "mqlib", "qbsolv", "qs"]), st.sampled_from(["p.txt", "p.gz"]), WEIGHTS
 )
