@@ -97,8 +97,12 @@ def solve(
     empty_shakes : bool
         For ``"bvns"``: False conditions each shake on flipping at least one bit. By default True.
     revert : bool
-        For the methods that shake: True undoes a failed shake, as textbook VNS does. By default False;
-        notebook 06 says why we read the paper so.
+        For the methods that shake: True undoes a failed shake, as textbook VNS does. By default False, and
+        the search goes on from where it is. Notebook 06 compares them with the paper's tables.
+    away_from_incumbent : bool
+        For the methods that shake: True sets each chosen bit to the opposite of the incumbent's, which is
+        the best solution of the iteration. A chosen bit that differs from the incumbent's already stays as
+        it is, and counts as no flip. By default False. It cannot be combined with ``revert=True``.
     sideways : bool
         For all but the hybrid: True lets the descent also take flips that gain nothing, except after a pass
         that gained nothing. It is not in the paper, and helps where weights are few and small (notebook 09).
@@ -115,7 +119,8 @@ def solve(
     Raises
     ------
     ValueError
-        If the method is unknown, or an option is unknown, out of range or another method's.
+        If the method is unknown, or an option is unknown, out of range, another method's or at odds with
+        another option.
     RuntimeError
         If the hybrid is asked for where there is no numba, as in a browser. The other methods run there in
         plain Python, on one thread: far more slowly, but to the same answer for a seed and ``iterations``.
@@ -186,14 +191,13 @@ def _vns_workers(
     problem: Problem, budget: Budget, method: str, seed: int, options: dict[str, Any]
 ) -> list[Worker]:
     model = problem.model
-    ladder, revert = build_ladder(method, model.n, **options)
-    sideways = options.get("sideways", False)
+    ladder, _ = build_ladder(method, model.n, **options)
     if budget.is_unlimited:
         budget.iterations = default_iterations(model, ladder)
         budget.seconds = DEFAULT_SECONDS
     if not HAS_NUMBA:
         return [PlainWorker(problem, budget, method, seed, len(ladder), options)]
-    return [vns.VnsWorker(model, budget, index, ladder, revert, sideways) for index in range(budget.workers)]
+    return [vns.VnsWorker(model, budget, index, ladder, options) for index in range(budget.workers)]
 
 
 def _hybrid_workers(model: Model, budget: Budget, options: dict[str, Any]) -> list[Worker]:

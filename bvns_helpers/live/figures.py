@@ -188,7 +188,8 @@ def method_data(method: str, n: int, options: Mapping[str, Any]) -> dict[str, ob
         raise ValueError("a live climb cannot show sideways moves")
     ladder, revert = build_ladder(method, n, **options)
     levels = ladder[["mode", "least", "peak", "odds"]].tolist()
-    return {"name": NAMES[method], "colour": COLOURS[method], "ladder": levels, "revert": revert}
+    data = {"name": NAMES[method], "colour": COLOURS[method], "ladder": levels, "revert": revert}
+    return data | {"away": True} if options.get("away_from_incumbent") else data
 
 
 def slider_data(name: str, value: float, *, least: float, most: float, step: float) -> dict[str, float]:

@@ -76,12 +76,13 @@ function drawDistance([mode, least, peak, odds], n, random) {
   return mode;
 }
 
-/** Every step of one climb from a random start. */
-export function climb(edges, n, { ladder, revert }, random) {
+/** Every step of one climb from a random start. With `away`, no shake flips a bit back to the incumbent's. */
+export function climb(edges, n, { ladder, revert, away }, random) {
   const order = range(n), steps = [];
   let start = randomBits(n, random), incumbent = start;
   for (let level = 1; level <= ladder.length;) {
-    const shaken = shake(drawDistance(ladder[level - 1], n, random), order, random);
+    const chosen = shake(drawDistance(ladder[level - 1], n, random), order, random);
+    const shaken = away ? chosen.filter((i) => start[i] === incumbent[i]) : chosen;
     const kicked = flipped(start, shaken), descended = descent(edges, kicked);
     const bits = descended.reduce((x, i) => flipped(x, [i]), kicked), value = cutValue(edges, bits);
     const improved = value > cutValue(edges, incumbent);

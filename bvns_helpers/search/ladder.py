@@ -145,16 +145,21 @@ def option_names(method: str) -> tuple[str, ...]:
     if method == "descent":
         return ("sideways",)  # it has no shake to revert
     _, *names = inspect.signature(LADDERS[method]).parameters
-    return (*names, "revert", "sideways")
+    return (*names, "revert", "away_from_incumbent", "sideways")
 
 
 def build_ladder(method: str, n: int, **options: Any) -> tuple[np.ndarray, bool]:
     """A method's levels as an array of LEVEL, and whether a failed shake is undone.
 
-    It checks all the method's options, though `sideways` concerns only the descent.
+    It checks all the method's options, though `sideways` and `away_from_incumbent` change no level.
     """
     check_option_names(method, options, option_names(method))
     check_flag("sideways", options.pop("sideways", False))
     revert = check_flag("revert", options.pop("revert", False))
+    if check_flag("away_from_incumbent", options.pop("away_from_incumbent", False)) and revert:
+        raise ValueError(
+            "revert and away_from_incumbent cannot both be True: a search that goes back to the incumbent "
+            "starts every shake there, so every flip leads away from it already. Choose one."
+        )
     levels = LADDERS[method](n, **options)
     return np.array(levels if n else [], dtype=LEVEL), revert

@@ -93,17 +93,43 @@ def draw_distance(level: Any, n: int, stream: np.ndarray) -> int:
     return distance if left < 0 else level["mode"]  # rounding can leave a sliver unspent
 
 
+@inlined
+def choose_bit(place: int, order: np.ndarray, stream: np.ndarray) -> Any:
+    """Choose a bit that is not among the first `place` of `order`, by one step of a Fisher-Yates shuffle."""
+    other = np.uint64(place + below(stream, len(order) - place))
+    order[place], order[other] = order[other], order[place]
+    return np.int64(order[place])
+
+
 @kernel
 def shake(
     k: int, order: np.ndarray, stream: np.ndarray, bits: np.ndarray, field: np.ndarray, rows: Rows
 ) -> int:
-    """Flip k distinct random bits: the first k of a partial Fisher-Yates shuffle. Return the gain."""
+    """Flip k distinct random bits. Return the gain."""
     gain = 0
     for place in range(k):
-        other = np.uint64(place + below(stream, len(order) - place))
-        order[place], order[other] = order[other], order[place]
-        gain += flip(np.int64(order[place]), bits, field, rows)
+        gain += flip(choose_bit(place, order, stream), bits, field, rows)
     return gain
+
+
+@inlined
+def shake_away(
+    k: int,
+    order: np.ndarray,
+    stream: np.ndarray,
+    bits: np.ndarray,
+    field: np.ndarray,
+    rows: Rows,
+    incumbent: np.ndarray,
+) -> tuple[int, int]:
+    """Set k distinct random bits to the opposite of the incumbent's. Return the gain and the flips."""
+    gain = flips = 0
+    for place in range(k):
+        i = choose_bit(place, order, stream)
+        if bits[i] == incumbent[i]:
+            gain += flip(i, bits, field, rows)
+            flips += 1
+    return gain, flips
 
 
 @inlined

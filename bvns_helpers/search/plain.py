@@ -37,6 +37,7 @@ def steps(
 ) -> Iterator[Step]:
     """Every step of a run. The run's answer is the first step with the best value."""
     ladder, revert = build_ladder(method, problem.n, **options)
+    away = options.get("away_from_incumbent", False)
     for iteration in range(iterations):
         random = Stream(seed, iteration)
         order = list(range(problem.n))
@@ -50,7 +51,7 @@ def steps(
         while True:
             start = x.bits.copy()
             distance = draw_distance(ladder[level - 1], problem.n, random) if len(ladder) else 0
-            shaken = shake(x, distance, order, random)
+            shaken = shake(x, distance, order, random, away_from=incumbent if away else None)
             descended = descend(x, options.get("sideways", False))
             improved = x.score > incumbent_score
             value = problem.model.value(x.score)
@@ -67,13 +68,23 @@ def steps(
                 break
 
 
-def shake(x: "Solution", distance: int, order: list[int], random: "Stream") -> list[int]:
-    """Flip `distance` distinct bits, by shuffling that many to the front of `order`."""
+def shake(
+    x: "Solution", distance: int, order: list[int], random: "Stream", away_from: list[int] | None = None
+) -> list[int]:
+    """Choose `distance` distinct bits, by shuffling that many to the front of `order`, and flip them.
+
+    Given `away_from`, it sets each chosen bit to the opposite of that solution's. A bit that is the opposite
+    already is not flipped. It returns the bits that were.
+    """
+    flipped = []
     for place in range(distance):
         other = place + random.below(len(order) - place)
         order[place], order[other] = order[other], order[place]
-        x.flip(order[place])
-    return order[:distance]
+        i = order[place]
+        if away_from is None or x.bits[i] == away_from[i]:
+            x.flip(i)
+            flipped.append(i)
+    return flipped
 
 
 def descend(x: "Solution", sideways: bool = False) -> list[int]:

@@ -13,10 +13,11 @@ from ..jit.stream import below, branch
 from ..jit.vectors import block_rows, count_blocks
 from ..problem.model import Model
 from .budget import NO_END, OVERHEAD, SLICE_WORK, Budget, Counts, mean_degree
-from .moves import Rows, copy, coupling_rows, draw_distance, flip, flip_pass, shake
+from .moves import Rows, copy, coupling_rows, draw_distance, flip, flip_pass, shake, shake_away
 from .threads import NewBest, Worker
 
-SETTINGS = ["stride", "iterations", "needed", "revert", "sideways", "from_initial"]
+FLAGS = ["revert", "away_from_incumbent", "sideways"]
+SETTINGS = ["stride", "iterations", "needed", *FLAGS, "from_initial"]
 COSTS = ["work_per_flip", "work_per_pass"]
 PLACE = ["iteration", "level", "descending", "stalled", "score", "incumbent", "best", "best_iteration"]
 COUNTS = ["finished", "shakes", "flips", "passes", "work", "logged"]
@@ -52,9 +53,15 @@ def search(
 
         if not s.descending and len(ladder):
             distance = draw_distance(ladder[s.level - 1], n, stream)
-            s.score += shake(distance, order, stream, bits, field, rows)
+            if s.away_from_incumbent:
+                incumbent = solutions[INCUMBENT_BITS]
+                gain, flips = shake_away(distance, order, stream, bits, field, rows, incumbent)
+            else:
+                gain = shake(distance, order, stream, bits, field, rows)
+                flips = distance
+            s.score += gain
             s.shakes += 1
-            s.flips += distance
+            s.flips += flips
             s.work += distance * s.work_per_flip
 
         least_gain = 0 if s.sideways and not s.stalled else 1
@@ -74,7 +81,7 @@ def search(
             keep_as_incumbent(s, solutions)
         else:
             s.level += 1
-            if s.revert:  # textbook VNS; our reading of the paper goes on from where it is
+            if s.revert:  # This is textbook VNS. Under the other readings the search goes on from here.
                 s.score = s.incumbent
                 copy(bits, solutions[INCUMBENT_BITS])
                 copy(field, solutions[INCUMBENT_FIELD])
@@ -129,10 +136,10 @@ def keep_as_best(s: Any, solutions: np.ndarray, log: np.ndarray) -> None:
 
 
 class VnsWorker(Worker):
-    """Each iteration is a job."""
+    """Each iteration is a job. `options` are the method's own, which `build_ladder` has checked."""
 
     def __init__(
-        self, model: Model, budget: Budget, index: int, ladder: np.ndarray, revert: bool, sideways: bool
+        self, model: Model, budget: Budget, index: int, ladder: np.ndarray, options: dict[str, Any]
     ) -> None:
         super().__init__(model, budget, index)
         self.ladder = ladder
@@ -148,8 +155,8 @@ class VnsWorker(Worker):
         s = self.state[0]
         s["key"] = budget.key
         s["needed"] = budget.needed
-        s["revert"] = revert
-        s["sideways"] = sideways
+        for flag in FLAGS:
+            s[flag] = options.get(flag, False)
         s["iteration"] = index
         s["stride"] = budget.workers
         s["iterations"] = budget.iterations or NO_END

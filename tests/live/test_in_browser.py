@@ -136,7 +136,9 @@ def test_a_descent_goes_flip_by_flip_until_the_player_moves(show):
     [
         ("vns", {"k_max": 7}),
         ("vns", {"k_max": 14, "levels": 4, "revert": True}),
+        ("vns", {"k_max": 14, "away_from_incumbent": True}),
         ("jump_vns", {"k_max": 7}),
+        ("bvns", {"p_max": 0.6, "chunks": 9, "away_from_incumbent": True}),
         ("bvns", {"p_max": 0.4, "chunks": 9}),
         ("bvns", {"p_max": 1, "chunks": 5, "revert": True}),
         ("bvns", {"p_max": 0.1, "chunks": 6, "empty_shakes": False}),

@@ -48,6 +48,7 @@ VARIANTS = [
     ("jump_vns", {"k_step": 3}),
     ("bvns", {"p_max": 1, "chunks": 4, "revert": True}),
     ("bvns", {"p_max": 0.01, "chunks": 3, "empty_shakes": False}),
+    *((method, {"away_from_incumbent": True}) for method in ("vns", "jump_vns", "bvns")),
 ]
 
 
