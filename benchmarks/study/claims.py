@@ -8,11 +8,13 @@ import pandas as pd
 
 import bvns_helpers as bv
 from bvns_helpers.experiments.digests import run_seed
-from bvns_helpers.experiments.protocol import RUNS
+from bvns_helpers.experiments.protocol import READINGS, RUNS, paper_instances
 from bvns_helpers.instances.catalogue import lookup
 from bvns_helpers.paper.cells import COSTS, MEASURES
 from bvns_helpers.paper.variants import method_of
 from bvns_helpers.records import RECORDS
+
+from .cell_files import Cells, complete
 
 FOLDER = RECORDS / "claims"
 SETS = (101, 102, 103)  # seeds that no other record uses
@@ -57,19 +59,27 @@ def equal_work(vns: dict[str, Any], bvns: dict[str, Any]) -> float:
 
 
 def run_cell(
-    seed: int, name: str, variant: str, runs: int, iterations: float | None = None, factor: float = 1
+    seed: int,
+    name: str,
+    variant: str,
+    runs: int,
+    iterations: float | None = None,
+    factor: float = 1,
+    reading: str = "going_on",
 ) -> dict[str, Any]:
     """Where `iterations` has a fraction, that share of the runs gets one more."""
     problem = bv.load(name)
     known = lookup(name).best_known
     method, options = settings(name, variant)
-    options = with_longer_shakes(method, options, factor)
+    options = with_longer_shakes(method, options, factor) | READINGS[reading]
     iterations = iterations or options["iterations"]
     values = []
     rows = []
     for run in range(runs):
         options["iterations"] = math.ceil((run + 1) * iterations) - math.ceil(run * iterations)
         result = bv.solve(problem, method, seed=run_seed(seed, name, variant, run), **options)
+        if result.stop_reason == "interrupted":  # A run that was cut short must not enter a cell.
+            raise KeyboardInterrupt
         values.append(result.value)
         shortfall = 100 * (known - result.value) / known
         rows.append((shortfall, result.flips, result.passes))
@@ -81,22 +91,17 @@ def run_cell(
     return cell
 
 
-def main() -> None:
+def planned_cells(seed: int, instance: str, reading: str = "going_on") -> Cells:
+    """Make the cells that the plan has for one instance, in one set of seeds."""
     plan = pd.read_csv(FOLDER / "plan.csv", index_col="instance")
-    path = FOLDER / "cells.csv"
-    for name in plan.index:
-        bv.load(name)  # a missing file should stop us now, not minutes from now
-    stored = pd.read_csv(path).to_dict("records") if path.exists() else []
-    done = {(cell["seed"], cell["instance"], cell["variant"]): cell for cell in stored}
-    for seed in SETS:
-        for (name, variant), runs in plan.stack().items():
-            if not runs or (seed, name, variant) in done:
-                continue
-            iterations = None
-            if variant == "bvns_equal_work":
-                iterations = equal_work(done[seed, name, "vns"], done[seed, name, "bvns"])
-            cell = run_cell(seed, name, variant, runs, iterations)
-            done[seed, name, variant] = cell
-            row = pd.DataFrame([cell])
-            row.to_csv(path, mode="a", header=not path.exists(), index=False, float_format="%.10g")
-        print(f"the set of seed {seed} is complete", flush=True)
+    cells: dict[str, dict[str, Any]] = {}
+    for variant, runs in plan.loc[instance].items():
+        if runs:
+            iterations = equal_work(cells["vns"], cells["bvns"]) if variant == "bvns_equal_work" else None
+            cells[variant] = run_cell(seed, instance, variant, runs, iterations, reading=reading)
+    return list(cells.values())
+
+
+def main() -> None:
+    jobs = [{"seed": seed, "instance": name} for seed in SETS for name in paper_instances()]
+    complete(FOLDER / "cells.csv", planned_cells, jobs)

@@ -8,6 +8,12 @@ TABLES = (1, 2, 3, 4)
 PAPER_METHODS = ("vns", "bvns")
 RUNS = 30
 SMALL_LATTICE = 125  # nodes
+# These are the readings of what follows a failed shake, and the options that each adds to `paper_settings`.
+READINGS: dict[str, dict[str, bool]] = {
+    "textbook": {"revert": True},
+    "going_on": {},
+    "away": {"away_from_incumbent": True},
+}
 
 
 class FamilyRule(NamedTuple):
