@@ -16,7 +16,8 @@ GROUPS = {
     "record": ["paper", "paper_passes", "ablations", "claims", "timing", "sideways", "longer_shakes"],
     "benchmark": ["kernels", "race", "rules", "gset", "quality", "threads", "size", "ideas", "large"],
 }
-GROUPS["record"] += ["rounding", "readme", "report"]
+GROUPS["record"] += ["rounding", "confirmation", "reading_checks", "reading_protocol"]
+GROUPS["record"] += ["readme", "report"]
 GROUPS["benchmark"] += ["compiling", "runner_overhead", "reading", "release", "linear", "browser"]
 FOLDERS = dict.fromkeys(GROUPS["record"], "study") | dict.fromkeys(GROUPS["benchmark"], "speed")
 
