@@ -28,7 +28,8 @@ def test_each_fold_is_alone_in_its_cell(lab):
 def test_a_double_click_in_jupyterlab_gives_away_no_other_hint_and_no_answer(browser, tmp_path):
     with serving(cells_of(LABS[0]), tmp_path) as address:
         page = opened(browser, address)
-        page.get_by_text("Why half?").first.dblclick()
+        # A cell's hidden editor may hold the same words, once it has been drawn.
+        page.locator(".jp-RenderedMarkdown").get_by_text("Why half?").first.dblclick()
         page.locator("summary", has_text="Hint 1 of 3").first.dblclick()
         page.locator(".cm-line:visible", has_text="with two loops").wait_for()
         shown = page.locator(".jp-Notebook").inner_text()
