@@ -260,6 +260,17 @@ def test_the_bar_says_saved_only_when_that_is_true(browser, site):
         assert files_with(page, "task six") == [PATH]
 
 
+def test_a_lab_opens_on_a_disk_that_is_full_already(browser, site):
+    with typist(browser, site) as page:
+        page.add_init_script(f"({FILL_STORAGE})()")
+        show(page).get_by_text("cannot store your work (The disk is full)").wait_for()
+        answer(page, "interval", "return 'task six'")
+        with page.expect_download() as download:
+            page.get_by_role("button", name="Download my work").click()
+        assert "task six" in download.value.path().read_text(encoding="utf-8")
+        assert not page.locator(".jp-Dialog").count()
+
+
 def test_without_a_network_work_is_still_saved_shared_and_downloaded(browser, site):
     with typist(browser, site) as page:
         first, second = show(page), show(page.context.new_page())

@@ -137,6 +137,9 @@ export class NotebookStorage extends EventTarget {
     guard("rename", async (path, newPath) => this.makeWayFor(newPath, await this.read(path)));
     guard("restoreCheckpoint", (path) => this.makeWayFor(path, null));
     this.joinChunks();
+    // Jupyter closes a notebook whose first checkpoint fails, as on a full disk. The bar reports on saving.
+    const createCheckpoint = this.contents.createCheckpoint.bind(this.contents);
+    this.contents.createCheckpoint = (path) => createCheckpoint(path).catch(console.warn);
   }
 
   // Jupyter writes a large upload in pieces, and another tab must not see half of it.
