@@ -17,7 +17,7 @@ GROUPS = {
     "benchmark": ["kernels", "race", "rules", "gset", "quality", "threads", "size", "ideas", "large"],
 }
 GROUPS["record"] += ["rounding", "confirmation", "reading_checks", "reading_protocol"]
-GROUPS["record"] += ["readme", "report"]
+GROUPS["record"] += ["reading_results", "readme", "report"]
 GROUPS["benchmark"] += ["compiling", "runner_overhead", "reading", "release", "linear", "browser"]
 FOLDERS = dict.fromkeys(GROUPS["record"], "study") | dict.fromkeys(GROUPS["benchmark"], "speed")
 

@@ -25,6 +25,12 @@ class FamilyRule(NamedTuple):
     iterations: int
 
 
+def check_reading(reading: str) -> str:
+    if reading not in READINGS:
+        raise ValueError(f"unknown reading {reading!r}; choose from {', '.join(map(repr, READINGS))}")
+    return reading
+
+
 def paper_instances(*tables: int) -> list[str]:
     """The instances of the given tables, or of all four, in the paper's order."""
     for table in tables:

@@ -8,6 +8,7 @@ import numpy as np
 import pandas as pd
 from scipy import stats
 
+from ..experiments.protocol import check_reading
 from ..instances.catalogue import catalogue
 from ..records import RECORDS
 from ..stats.across import UPPER_QUANTILE, Estimate, across, from_logarithm, plus_or_minus
@@ -36,9 +37,12 @@ def members(group: str) -> list[str]:
     return list(in_the_paper.query(GROUPS[group])["name"])
 
 
-def read_cells() -> pd.DataFrame:
-    """One row for each set of seeds, instance and variant."""
-    return pd.read_csv(RECORDS / "claims" / "cells.csv")
+def read_cells(*, reading: str = "going_on") -> pd.DataFrame:
+    """One row for each set of seeds, instance and variant, under one reading of the paper."""
+    if check_reading(reading) == "going_on":
+        return pd.read_csv(RECORDS / "claims" / "cells.csv")
+    cells = pd.read_csv(RECORDS / "readings" / "cells.csv")
+    return cells[cells.pop("reading") == reading].reset_index(drop=True)
 
 
 def pool(cells: pd.DataFrame) -> pd.DataFrame:

@@ -5,9 +5,10 @@ import warnings
 
 import pandas as pd
 
-from ..experiments.protocol import PAPER_METHODS, RUNS, paper_instances
+from ..experiments.protocol import PAPER_METHODS, RUNS, check_reading, paper_instances
 from ..experiments.runfile import read_runs
 from ..instances.catalogue import PAPER_DATA
+from ..records import RECORDS
 
 USERS_STACK_LEVEL = 3  # from `_with_paper_settings`, so that a warning names the caller of `study_runs`
 
@@ -41,8 +42,14 @@ def published() -> pd.DataFrame:
     return table
 
 
-def recorded_runs() -> pd.DataFrame:
+def recorded_runs(*, reading: str = "going_on") -> pd.DataFrame:
     """Our runs of the paper's protocol, which ship with the package: 112 instances, 2 methods, 30 runs.
+
+    Parameters
+    ----------
+    reading : {"going_on", "away", "textbook"}
+        What follows a failed shake. The runs had ``paper_settings``, and for the last two readings also
+        ``away_from_incumbent=True`` or ``revert=True``.
 
     Returns
     -------
@@ -59,7 +66,9 @@ def recorded_runs() -> pd.DataFrame:
     >>> len(bv.summarize(runs))
     224
     """
-    return read_runs(PAPER_DATA / "runs.csv")
+    if check_reading(reading) == "going_on":
+        return read_runs(PAPER_DATA / "runs.csv")
+    return read_runs(RECORDS / "readings" / f"runs_{reading}.csv")
 
 
 def recorded_passes() -> pd.DataFrame:

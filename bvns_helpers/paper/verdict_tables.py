@@ -17,10 +17,10 @@ from .tables import published, recorded_runs
 Finding = tuple[str, str]  # the evidence, and the verdict
 
 
-def claims_table() -> pd.DataFrame:
+def claims_table(*, reading: str = "going_on") -> pd.DataFrame:
     """Each claim in the paper's words, judged in the sense that the paper gave it."""
-    pooled = pool(read_cells())
-    runs = recorded_runs()
+    pooled = pool(read_cells(reading=reading))
+    runs = recorded_runs(reading=reading)
     found = {
         "reach": judge_reach(runs.groupby(["method", "instance"])["value"].max()),
         "good on QUBO": _by_their_test(runs, "QUBO"),

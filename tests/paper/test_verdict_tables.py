@@ -30,7 +30,7 @@ def test_their_reason_holds_only_if_the_saving_goes_with_it(monkeypatch, with_al
 def test_their_test_fails_a_method_that_is_clearly_worse_on_one_graph(monkeypatch):
     runs = recorded_runs()
     runs.loc[(runs.instance == "G14") & (runs.method == "bvns"), "value"] -= 20
-    monkeypatch.setattr(verdict_tables, "recorded_runs", lambda: runs)
+    monkeypatch.setattr(verdict_tables, "recorded_runs", lambda reading: runs)
     found = verdict_tables.claims_table().verdict
     assert found["good on max-cut"] == "does not hold by their test"
     assert found["good on QUBO"] == "holds by their test"
