@@ -91,15 +91,25 @@ def run_cell(
     return cell
 
 
-def planned_cells(seed: int, instance: str, reading: str = "going_on") -> Cells:
-    """Make the cells that the plan has for one instance, in one set of seeds."""
-    plan = pd.read_csv(FOLDER / "plan.csv", index_col="instance")
+def run_variants(
+    seed: int, name: str, runs: dict[str, int], factor: float = 1, reading: str = "going_on"
+) -> Cells:
+    """Make a cell for each variant in `runs`. The one at equal work must come after VNS and B-VNS."""
     cells: dict[str, dict[str, Any]] = {}
-    for variant, runs in plan.loc[instance].items():
-        if runs:
-            iterations = equal_work(cells["vns"], cells["bvns"]) if variant == "bvns_equal_work" else None
-            cells[variant] = run_cell(seed, instance, variant, runs, iterations, reading=reading)
+    for variant, count in runs.items():
+        iterations = equal_work(cells["vns"], cells["bvns"]) if variant == "bvns_equal_work" else None
+        cells[variant] = run_cell(seed, name, variant, count, iterations, factor, reading)
     return list(cells.values())
+
+
+def planned_runs(name: str) -> dict[str, int]:
+    """Return the runs that the plan gives each variant on one instance, in one set of seeds."""
+    plan = pd.read_csv(FOLDER / "plan.csv", index_col="instance")
+    return {variant: int(count) for variant, count in plan.loc[name].items() if count}
+
+
+def planned_cells(seed: int, instance: str, reading: str = "going_on") -> Cells:
+    return run_variants(seed, instance, planned_runs(instance), reading=reading)
 
 
 def main() -> None:

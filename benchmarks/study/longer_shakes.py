@@ -1,7 +1,6 @@
 """Remake data/longer_shakes, whose README.md is the plan."""
 
 from concurrent.futures import ThreadPoolExecutor
-from typing import Any
 
 import pandas as pd
 
@@ -10,15 +9,14 @@ from bvns_helpers.experiments.protocol import PAPER_METHODS, RUNS
 from bvns_helpers.paper.cells import members
 from bvns_helpers.paper.longer_shakes import FOLDER, best_factor
 from bvns_helpers.paper.tables import kind_of
-from bvns_helpers.records import RECORDS
 from bvns_helpers.support.machine import usable_cores
 
-from .claims import equal_work, run_cell
+from .cell_files import Cells
+from .claims import planned_runs, run_cell, run_variants
 
 SWEEP_SEED = 401  # no other record uses these two
 VERDICT_SEED = 402
 FACTORS = (1, 1.5, 2, 2.5, 3, 3.5, 4)
-Cells = list[dict[str, Any]]
 
 
 def sweep_runs(name: str) -> int:
@@ -27,8 +25,8 @@ def sweep_runs(name: str) -> int:
 
 def verdict_runs(name: str) -> dict[str, int]:
     """The runs of each variant: one set of the verdicts' plan, and no fewer than the paper made."""
-    plan = pd.read_csv(RECORDS / "claims" / "plan.csv", index_col="instance").drop(columns="vns_again")
-    runs = {variant: int(count) for variant, count in plan.loc[name].items() if count}
+    runs = planned_runs(name)
+    runs.pop("vns_again", None)
     for method in PAPER_METHODS:
         runs[method] = max(runs[method], RUNS)
     return runs
@@ -45,11 +43,8 @@ def sweep(name: str) -> Cells:
 
 def judge_again(name: str) -> Cells:
     factor = best_factor()
-    cells: dict[str, dict[str, Any]] = {}
-    for variant, runs in verdict_runs(name).items():
-        iterations = equal_work(cells["vns"], cells["bvns"]) if variant == "bvns_equal_work" else None
-        cells[variant] = {"factor": factor} | run_cell(VERDICT_SEED, name, variant, runs, iterations, factor)
-    return list(cells.values())
+    cells = run_variants(VERDICT_SEED, name, verdict_runs(name), factor)
+    return [{"factor": factor} | cell for cell in cells]
 
 
 def main() -> None:
