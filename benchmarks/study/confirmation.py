@@ -8,9 +8,10 @@ import pandas as pd
 from bvns_helpers.experiments.protocol import PAPER_METHODS, READINGS, RUNS, paper_instances
 from bvns_helpers.instances.catalogue import lookup
 from bvns_helpers.paper.agreement import Z_LIMIT, agreement
-from bvns_helpers.paper.cells import members
+from bvns_helpers.paper.cells import estimate, members, pool
 from bvns_helpers.paper.longer_shakes import beside_paper
 from bvns_helpers.paper.tables import PRINTED_DECIMALS, kind_of, published
+from bvns_helpers.paper.verdict_tables import printed_time_ratio
 from bvns_helpers.records import RECORDS
 
 from .cell_files import Cells, complete
@@ -35,8 +36,7 @@ class Fit(NamedTuple):
     untested_cells: int  # These differ from the paper's, but pass because our runs have no spread.
     held_out_gap: float
     held_out_error: float
-    mean_misfit: float  # This and the next are root mean squares of the gaps on the graphs.
-    best_misfit: float
+    best_misfit: float  # This is the root mean square of the gaps in best values, on the graphs.
     price_spread: float
     time_ratio: float  # This is B-VNS's passes over VNS's on the graphs.
     paper_time_ratio: float
@@ -79,11 +79,10 @@ def fit_of(rows: pd.DataFrame) -> Fit:
         untested_cells=int((rows["z"].isna() & (rows["gap"].round(PRINTED_DECIMALS - 1) != 0)).sum()),
         held_out_gap=held_out["gap"].mean(),
         held_out_error=np.sqrt((held_out["error"] ** 2).sum()) / len(held_out),
-        mean_misfit=root_mean_square(graphs["gap"]),
         best_misfit=root_mean_square(graphs["our_best"] - graphs["paper_best"]),
         price_spread=np.log(large["paper_seconds"] / steps).std(),
-        time_ratio=ratio_of_methods(graphs, "passes"),
-        paper_time_ratio=ratio_of_methods(graphs, "paper_seconds"),
+        time_ratio=estimate(pool(graphs), "bvns", "passes", "max-cut").mean,
+        paper_time_ratio=printed_time_ratio(members("max-cut")).mean,
     )
 
 
@@ -93,12 +92,6 @@ def fits() -> dict[str, Fit]:
 
 def root_mean_square(gaps: pd.Series) -> float:
     return float(np.sqrt((gaps**2).mean()))
-
-
-def ratio_of_methods(rows: pd.DataFrame, column: str) -> float:
-    """Return the geometric mean, over the instances, of B-VNS's figure over VNS's."""
-    logarithms = np.log(rows[column]).groupby(rows["variant"]).mean()
-    return float(np.exp(logarithms["bvns"] - logarithms["vns"]))
 
 
 def checks(reading: str, by_reading: dict[str, Fit]) -> dict[str, bool]:
