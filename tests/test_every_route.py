@@ -190,7 +190,7 @@ Road = namedtuple("Road", "weight source target")
 EDGE_FRAME = pd.DataFrame(EDGES, columns=["a", "b", "km"])
 
 
-@pytest.mark.filterwarnings("error::UserWarning")
+@pytest.mark.filterwarnings("error")
 @pytest.mark.parametrize(
     "graph",
     [
