@@ -13,11 +13,19 @@ from importlib import import_module
 from pathlib import Path
 
 GROUPS = {
-    "record": ["paper", "paper_passes", "ablations", "claims", "timing", "sideways", "longer_shakes"],
+    "record": [
+        "paper",
+        "reading_protocol",
+        "paper_passes",
+        "ablations",
+        "claims",
+        "timing",
+        "sideways",
+        "rounding",
+    ],
     "benchmark": ["kernels", "race", "rules", "gset", "quality", "threads", "size", "ideas", "large"],
 }
-GROUPS["record"] += ["rounding", "confirmation", "reading_checks", "reading_protocol"]
-GROUPS["record"] += ["reading_results", "readme", "report"]
+GROUPS["record"] += ["confirmation", "reading_results", "readme", "report"]
 GROUPS["benchmark"] += ["compiling", "runner_overhead", "reading", "release", "linear", "browser"]
 FOLDERS = dict.fromkeys(GROUPS["record"], "study") | dict.fromkeys(GROUPS["benchmark"], "speed")
 

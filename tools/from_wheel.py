@@ -21,7 +21,7 @@ def main() -> int:
     parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawTextHelpFormatter)
     parser.add_argument("paths", nargs="+", type=Path, help="notebooks, or folders of them")
     paths = notebooks_in(parser.parse_args().paths)
-    for name in ("PYTHONPATH", "BVNS_DATA", "BVNS_RUNS"):
+    for name in ("PYTHONPATH", "BVNS_DATA", "BVNS_RUNS", "BVNS_READING"):
         os.environ.pop(name, None)
     with TemporaryDirectory(ignore_cleanup_errors=True) as folder:
         wheel = build_wheel(Path(folder))

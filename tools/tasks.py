@@ -19,6 +19,8 @@ VENV = ROOT / ".venv"
 EXTRAS = ["notebooks", "lab", "book", "dask", "test"]
 RECIPE = ["pyproject.toml", "constraints.txt", "tools/build_hook.py"]
 PATH_SETTINGS = ["BVNS_DATA", "BVNS_CACHE", "BVNS_RUNS", "BVNS_PYODIDE"]
+# The study's own reading of the paper is first. This script runs before the package can be imported.
+READINGS = ["away", "going_on", "textbook"]
 DENO_SETTINGS = ["--config", "tools/deno.json"]
 # `quick` runs the doctests, the tests at the top of tests/ and those in these folders, unless marked slow.
 QUICK_FOLDERS = ["tests/problem", "tests/jit", "tests/search", "tests/hybrid"]
@@ -34,12 +36,16 @@ def lab(*options: str) -> None:
     python("-m", "jupyterlab", "--ServerApp.root_dir=.", "notebooks/00_tour.ipynb", *options)
 
 
-def study() -> None:
-    """rerun the experiment and the notebooks, and write the book to build/site"""
+def study(*options: str) -> None:
+    """rerun the experiment and the notebooks into build/site; option: --reading going_on or textbook"""
+    parser = argparse.ArgumentParser(prog="python make.py study", add_help=False)
+    parser.add_argument("--reading", choices=READINGS, default=os.getenv("BVNS_READING") or READINGS[0])
+    reading = parser.parse_args(options).reading
+    print(f"Running the study under the reading {reading!r}.", flush=True)
     runs = ROOT / "build" / "study" / "runs.csv"
     runs.unlink(missing_ok=True)
-    python("-m", "bvns_helpers", "reproduce", "--output", str(runs))
-    python("tools/book.py", "build/site", BVNS_RUNS=str(runs))
+    python("-m", "bvns_helpers", "reproduce", "--reading", reading, "--output", str(runs))
+    python("tools/book.py", "build/site", BVNS_RUNS=str(runs), BVNS_READING=reading)
 
 
 def pages(*options: str) -> None:

@@ -1,8 +1,10 @@
-"""Remake data/ablations: runs that change one thing at a time."""
+"""Remake data/ablations, whose runs change one thing at a time, and repeat two files under each reading."""
 
 import json
 import shutil
 import time
+from collections.abc import Callable
+from functools import partial
 from pathlib import Path
 from tempfile import TemporaryDirectory
 
@@ -10,6 +12,8 @@ import pandas as pd
 
 import bvns_helpers as bv
 from bvns_helpers.experiments.digests import run_seed
+from bvns_helpers.experiments.protocol import READINGS
+from bvns_helpers.paper.tables import record_path
 from bvns_helpers.records import RECORDS
 
 from .costly import costly_solver
@@ -50,13 +54,13 @@ def variants(path: Path) -> None:
         bv.run_experiment(name, methods, runs=30 if name in MAXCUT else 60, seed=SEED, path=path)
 
 
-def sweep(path: Path) -> None:
+def sweep(path: Path, reading: str) -> None:
     """B-VNS over a grid of C and p_max, as multiples of the paper's k_max and p_max."""
     for name in ["gka1f", "G1", "G14"]:
         k_max = bv.paper_settings(name, "vns")["k_max"]
         p_max = bv.paper_settings(name, "bvns")["p_max"]
         methods = {
-            f"C={c} p={p}": ("bvns", {"chunks": round(c * k_max), "p_max": p * p_max})
+            f"C={c} p={p}": ("bvns", {"chunks": round(c * k_max), "p_max": p * p_max} | READINGS[reading])
             for c in (0.1, 0.2, 0.5, 1)
             for p in (0.25, 0.5, 1, 2)
         }
@@ -79,14 +83,14 @@ def costly(path: Path) -> None:
         bv.run_experiment(name, methods, runs=60, seed=SEED, path=path)
 
 
-def traces(path: Path) -> None:
+def traces(path: Path, reading: str) -> None:
     """Every new best of runs that all get a quarter of a second, one run at a time."""
     parts = []
     for name in ["G1", "G14"]:
         problem = bv.load(name)
         for run in range(30):
             for method in ["vns", "bvns", "jump_vns", "descent"]:
-                options = bv.paper_settings(name, method)
+                options = bv.paper_settings(name, method, reading=reading)
                 options.update(iterations=None, time_limit=0.25)
                 result = bv.solve(problem, method, seed=run_seed(SEED + 2, name, method, run), **options)
                 trace = pd.DataFrame(result.trace).astype({"value": int})
@@ -99,11 +103,18 @@ def main() -> None:
     for name in QUBO + MAXCUT:
         bv.load(name)  # a missing file should stop us now, not minutes from now
     began = time.perf_counter()
+    studies: dict[Path, Callable[[Path], None]] = {
+        RECORDS / "ablations" / "variants.csv": variants,
+        RECORDS / "ablations" / "costly.csv": costly,
+    }
+    for reading in READINGS:
+        studies[record_path("sweep", reading)] = partial(sweep, reading=reading)
+        studies[record_path("traces", reading)] = partial(traces, reading=reading)
     with TemporaryDirectory() as scratch:  # the old record stands until the new one is whole
-        for study in (variants, sweep, costly, traces):
-            print(f"{study.__name__}: {study.__doc__}", flush=True)
-            study(Path(scratch, f"{study.__name__}.csv"))
-        for file in Path(scratch).glob("*.csv"):
-            shutil.copy(file, RECORDS / "ablations")
+        for path, study in studies.items():
+            print(path.name, flush=True)
+            study(Path(scratch, path.name))
+        for path in studies:
+            shutil.copy(Path(scratch, path.name), path)
     facts = machine() | {"minutes": round((time.perf_counter() - began) / 60, 1)}
     (RECORDS / "ablations" / "machine.json").write_text(json.dumps(facts, indent=2) + "\n")

@@ -2,7 +2,7 @@
 
 import multiprocessing
 import os
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from concurrent.futures import ProcessPoolExecutor
 from pathlib import Path
 from typing import Any
@@ -11,10 +11,20 @@ import pandas as pd
 from tqdm import tqdm
 
 import bvns_helpers as bv
+from bvns_helpers.paper.tables import record_path
 from bvns_helpers.support.machine import usable_cores
 
 Cells = list[dict[str, Any]]
 Job = dict[str, Any]
+
+
+def complete_record(
+    record: str, reading: str, make_cells: Callable[..., Cells], seeds: Iterable[int], instances: list[str]
+) -> None:
+    """Complete one reading's file of a record, with a job for each seed and instance."""
+    label: Job = {} if reading == "going_on" else {"reading": reading}  # Released files keep their columns.
+    jobs = [label | {"seed": seed, "instance": name} for seed in seeds for name in instances]
+    complete(record_path(record, reading), make_cells, jobs)
 
 
 def complete(path: Path, make_cells: Callable[..., Cells], jobs: list[Job]) -> None:

@@ -1,4 +1,4 @@
-"""Carry out data/claims/plan.csv. Cells that cells.csv holds already are kept: delete it to remake them."""
+"""Carry out data/claims/plan.csv under each reading. Delete a file of cells to remake it."""
 
 import math
 from typing import Any
@@ -14,10 +14,14 @@ from bvns_helpers.paper.cells import COSTS, MEASURES
 from bvns_helpers.paper.variants import method_of
 from bvns_helpers.records import RECORDS
 
-from .cell_files import Cells, complete
+from .cell_files import Cells, complete_record
 
 FOLDER = RECORDS / "claims"
-SETS = (101, 102, 103)  # seeds that no other record uses
+SETS = {
+    "going_on": (101, 102, 103),
+    "away": (511, 512, 513),
+    "textbook": (521,),
+}  # No other record uses these.
 
 
 def settings(name: str, variant: str) -> tuple[str, dict[str, Any]]:
@@ -43,35 +47,19 @@ def settings(name: str, variant: str) -> tuple[str, dict[str, Any]]:
     return method, bv.paper_settings(name, method) | change
 
 
-def with_longer_shakes(method: str, options: dict[str, Any], factor: float) -> dict[str, Any]:
-    """The same number of levels, each of which goes `factor` times as far."""
-    if method == "bvns":
-        return options | {"p_max": factor * options["p_max"]}
-    k_max = round(factor * options["k_max"])
-    if method == "jump_vns":
-        return options | {"k_max": k_max, "k_step": round(factor * options["k_step"])}
-    return options | {"k_max": k_max, "levels": options.get("levels", options["k_max"])}
-
-
 def equal_work(vns: dict[str, Any], bvns: dict[str, Any]) -> float:
     """The iterations in which B-VNS does the work of VNS, under the cost that allows it more."""
     return round(bvns["iterations"] * max(vns[cost] / bvns[cost] for cost in COSTS), 2)
 
 
 def run_cell(
-    seed: int,
-    name: str,
-    variant: str,
-    runs: int,
-    iterations: float | None = None,
-    factor: float = 1,
-    reading: str = "going_on",
+    seed: int, name: str, variant: str, runs: int, iterations: float | None = None, reading: str = "going_on"
 ) -> dict[str, Any]:
     """Where `iterations` has a fraction, that share of the runs gets one more."""
     problem = bv.load(name)
     known = lookup(name).best_known
     method, options = settings(name, variant)
-    options = with_longer_shakes(method, options, factor) | READINGS[reading]
+    options |= READINGS[reading]
     iterations = iterations or options["iterations"]
     values = []
     rows = []
@@ -91,17 +79,6 @@ def run_cell(
     return cell
 
 
-def run_variants(
-    seed: int, name: str, runs: dict[str, int], factor: float = 1, reading: str = "going_on"
-) -> Cells:
-    """Make a cell for each variant in `runs`. The one at equal work must come after VNS and B-VNS."""
-    cells: dict[str, dict[str, Any]] = {}
-    for variant, count in runs.items():
-        iterations = equal_work(cells["vns"], cells["bvns"]) if variant == "bvns_equal_work" else None
-        cells[variant] = run_cell(seed, name, variant, count, iterations, factor, reading)
-    return list(cells.values())
-
-
 def planned_runs(name: str) -> dict[str, int]:
     """Return the runs that the plan gives each variant on one instance, in one set of seeds."""
     plan = pd.read_csv(FOLDER / "plan.csv", index_col="instance")
@@ -109,9 +86,14 @@ def planned_runs(name: str) -> dict[str, int]:
 
 
 def planned_cells(seed: int, instance: str, reading: str = "going_on") -> Cells:
-    return run_variants(seed, instance, planned_runs(instance), reading=reading)
+    """Make a cell for each planned variant. The plan lists the one at equal work after VNS and B-VNS."""
+    cells: dict[str, dict[str, Any]] = {}
+    for variant, count in planned_runs(instance).items():
+        iterations = equal_work(cells["vns"], cells["bvns"]) if variant == "bvns_equal_work" else None
+        cells[variant] = run_cell(seed, instance, variant, count, iterations, reading)
+    return list(cells.values())
 
 
 def main() -> None:
-    jobs = [{"seed": seed, "instance": name} for seed in SETS for name in paper_instances()]
-    complete(FOLDER / "cells.csv", planned_cells, jobs)
+    for reading, seeds in SETS.items():
+        complete_record("cells", reading, planned_cells, seeds, paper_instances())

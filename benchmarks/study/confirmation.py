@@ -9,8 +9,7 @@ from bvns_helpers.experiments.protocol import PAPER_METHODS, READINGS, RUNS, pap
 from bvns_helpers.instances.catalogue import lookup
 from bvns_helpers.paper.agreement import Z_LIMIT, agreement
 from bvns_helpers.paper.cells import estimate, members, pool
-from bvns_helpers.paper.longer_shakes import beside_paper
-from bvns_helpers.paper.tables import PRINTED_DECIMALS, kind_of, published
+from bvns_helpers.paper.tables import PRINTED_DECIMALS, beside_paper, kind_of, published
 from bvns_helpers.paper.verdict_tables import printed_time_ratio
 from bvns_helpers.records import RECORDS
 

@@ -28,6 +28,8 @@ def search(
     levels: int,
     p_max: float,
     least: int,
+    revert: bool = False,
+    away_from_incumbent: bool = False,
 ) -> tuple[np.ndarray, int]:
     """VNS if p_max is 0, and otherwise B-VNS with no shake shorter than `least`. Counts its passes."""
     np.random.seed(seed)
@@ -43,7 +45,8 @@ def search(
             if np.random.random() < 0.5:
                 score += gain(i, x, linear, coupling)
                 x[i] = 1
-        incumbent = score
+        incumbent = x.copy()
+        incumbent_score = score
         level = 1
         while level <= levels:
             distance = -1 if p_max else level
@@ -52,8 +55,10 @@ def search(
             for place in range(distance):
                 other = np.random.randint(place, n)
                 order[place], order[other] = order[other], order[place]
-                score += gain(order[place], x, linear, coupling)
-                x[order[place]] ^= 1
+                chosen = order[place]
+                if not away_from_incumbent or x[chosen] == incumbent[chosen]:
+                    score += gain(chosen, x, linear, coupling)
+                    x[chosen] ^= 1
             improved = True
             while improved:
                 improved = False
@@ -67,11 +72,15 @@ def search(
             if score > best:
                 best = score
                 best_x = x.copy()
-            if score > incumbent:
-                incumbent = score
+            if score > incumbent_score:
+                incumbent = x.copy()
+                incumbent_score = score
                 level = 1
             else:
                 level += 1
+                if revert:
+                    x = incumbent.copy()
+                    score = incumbent_score
     return best_x, passes
 
 

@@ -2,7 +2,7 @@
 
 import pandas as pd
 
-from bvns_helpers.experiments.protocol import READINGS
+from bvns_helpers.experiments.protocol import READING_NAMES, READINGS
 from bvns_helpers.paper.agreement import agreement
 from bvns_helpers.paper.cells import estimate, pool, read_cells
 from bvns_helpers.paper.claims import as_markdown, judge
@@ -14,7 +14,6 @@ from .confirmation import FOLDER, Fit, checks, fits, holds_up, read_confirmation
 from .generated import rewrite
 
 PAGE = FOLDER / "README.md"
-NAMES = {"textbook": "textbook", "going_on": "going on", "away": "away from the incumbent"}
 GROUPS = {
     "gka": "QUBOs",
     "bqp": "QUBOs",
@@ -66,7 +65,7 @@ def confirmation_table() -> str:
         column["Cells that pass only for want of a spread"] = str(fit.untested_cells)
         for label, text in column.items():
             rows.setdefault(label, []).append(text)
-    return page_table(rows, "check", list(NAMES.values()))
+    return page_table(rows, "check", list(READING_NAMES.values()))
 
 
 def shortfall_table() -> str:
@@ -78,7 +77,7 @@ def shortfall_table() -> str:
         pairs = [means[["paper", "paper_best"]].iloc[0]]
         pairs += [means.loc[reading, ["ours", "our_best"]] for reading in READINGS]
         rows[str(group)] = [f"{mean:.1f} ({best:.1f})" for mean, best in pairs]
-    return page_table(rows, "instances", ["the paper", *NAMES.values()])
+    return page_table(rows, "instances", ["the paper", *READING_NAMES.values()])
 
 
 def misses() -> str:
@@ -119,7 +118,7 @@ def verdict_table() -> str:
         found = [verdicts[claim] for verdicts in by_reading]
         is_unanimous = len({verdict for verdict, _ in found}) == 1
         rows[claim] = [*map("".join, found), "yes" if is_unanimous else "**no**"]
-    return page_table(rows, "claim", [*NAMES.values(), "the same under all three"])
+    return page_table(rows, "claim", [*READING_NAMES.values(), "the same under all three"])
 
 
 def blocks() -> dict[str, str]:

@@ -1,16 +1,20 @@
-"""Remake data/claims/rounding.csv: is B-VNS's loss on QUBO an effect of how we round k_max?"""
+"""Record, under each reading, whether B-VNS's loss on QUBO is an effect of how we round k_max."""
 
-import pandas as pd
-
+from bvns_helpers.experiments.protocol import READINGS
 from bvns_helpers.paper.cells import members
 
-from .claims import FOLDER, run_cell
+from .cell_files import Cells, complete_record
+from .claims import planned_runs, run_cell
 
 SEED = 403  # no other record uses it
 VARIANTS = ["vns_rounded_up", "bvns_rounded_up", "bvns_same_distance"]
 
 
+def cells(seed: int, instance: str, reading: str = "going_on") -> Cells:
+    runs = planned_runs(instance)["bvns"]
+    return [run_cell(seed, instance, variant, runs, reading=reading) for variant in VARIANTS]
+
+
 def main() -> None:
-    runs = pd.read_csv(FOLDER / "plan.csv", index_col="instance")["bvns"]
-    cells = [run_cell(SEED, name, variant, runs[name]) for name in members("QUBO") for variant in VARIANTS]
-    pd.DataFrame(cells).to_csv(FOLDER / "rounding.csv", index=False, float_format="%.10g")
+    for reading in READINGS:
+        complete_record("rounding", reading, cells, [SEED], members("QUBO"))

@@ -1,16 +1,15 @@
-"""Remake data/sideways: the paper's searches with sideways moves. data/sideways/README.md is the plan."""
-
-from collections.abc import Iterator
-from typing import Any
+"""Record the paper's searches with sideways moves, under each reading. data/sideways has the plan."""
 
 import numpy as np
 import pandas as pd
 
 import bvns_helpers as bv
-from bvns_helpers.experiments.protocol import PAPER_METHODS, paper_instances
+from bvns_helpers.experiments.protocol import PAPER_METHODS, READINGS, paper_instances
+from bvns_helpers.instances.catalogue import lookup
 from bvns_helpers.paper.tables import recorded_runs
 from bvns_helpers.records import RECORDS
 
+from .cell_files import Cells, complete_record
 from .claims import run_cell
 
 SEED = 201  # no other record uses it
@@ -26,14 +25,17 @@ def planned_runs(name: str, n: int) -> int:
     return 6
 
 
-def cells(name: str, problem: bv.Problem, strict_flips: pd.Series) -> Iterator[dict[str, Any]]:
-    runs = planned_runs(name, problem.n)
+def cells(seed: int, instance: str, reading: str = "going_on") -> Cells:
+    runs = planned_runs(instance, lookup(instance).n)
+    strict_flips = recorded_runs(reading=reading).groupby(["instance", "method"])["flips"].mean()[instance]
+    made = []
     for method in PAPER_METHODS:
-        whole = run_cell(SEED, name, f"{method}_sideways", runs)
-        yield whole
-        if name in paper_instances(3, 4):  # again, with no more flips than the strict search makes
+        whole = run_cell(seed, instance, f"{method}_sideways", runs, reading=reading)
+        made.append(whole)
+        if instance in paper_instances(3, 4):  # again, with no more flips than the strict search makes
             iterations = int(whole["iterations"] * strict_flips[method] / whole["flips"])
-            yield run_cell(SEED, name, f"{method}_sideways_short", runs, iterations)
+            made.append(run_cell(seed, instance, f"{method}_sideways_short", runs, iterations, reading))
+    return made
 
 
 def share_of_ties(problem: bv.Problem) -> float:
@@ -44,9 +46,7 @@ def share_of_ties(problem: bv.Problem) -> float:
 
 
 def main() -> None:
-    problems = {name: bv.load(name) for name in paper_instances()}  # a missing file stops us at once
-    strict_flips = recorded_runs().groupby(["instance", "method"])["flips"].mean()
-    ties = pd.Series({name: share_of_ties(problem) for name, problem in problems.items()}, name="ties")
-    rows = [cell for name, problem in problems.items() for cell in cells(name, problem, strict_flips[name])]
-    pd.DataFrame(rows).to_csv(RECORDS / "sideways" / "cells.csv", index=False, float_format="%.10g")
+    ties = pd.Series({name: share_of_ties(bv.load(name)) for name in paper_instances()}, name="ties")
     ties.to_csv(RECORDS / "sideways" / "ties.csv", index_label="instance", float_format="%.4g")
+    for reading in READINGS:
+        complete_record("sideways", reading, cells, [SEED], paper_instances())

@@ -1,5 +1,6 @@
 """The paper's experiment: which instances each table lists, and the settings each method gets."""
 
+import os
 from typing import Any, NamedTuple
 
 from ..instances.catalogue import Instance, catalogue, lookup
@@ -14,6 +15,8 @@ READINGS: dict[str, dict[str, bool]] = {
     "going_on": {},
     "away": {"away_from_incumbent": True},
 }
+READING_NAMES = {"textbook": "textbook", "going_on": "going on", "away": "away from the incumbent"}
+STUDY_READING = "away"  # It fits the paper's tables best: see data/readings/README.md.
 
 
 class FamilyRule(NamedTuple):
@@ -31,6 +34,11 @@ def check_reading(reading: str) -> str:
     return reading
 
 
+def study_reading() -> str:
+    """Return the reading that the notebooks use, which the environment variable BVNS_READING can change."""
+    return check_reading(os.environ.get("BVNS_READING") or STUDY_READING)
+
+
 def paper_instances(*tables: int) -> list[str]:
     """The instances of the given tables, or of all four, in the paper's order."""
     for table in tables:
@@ -40,11 +48,11 @@ def paper_instances(*tables: int) -> list[str]:
     return [name for name, instance in catalogue().items() if instance.table in wanted]
 
 
-def paper_settings(name: str, method: str) -> dict[str, Any]:
+def paper_settings(name: str, method: str, *, reading: str = "going_on") -> dict[str, Any]:
     """The paper's options for a benchmark instance, as keywords for ``solve``.
 
     Each family has a rule, which also covers its instances outside the paper. Counts are rounded down, to
-    at least 1, and ``revert`` is ``False``.
+    at least 1. The study itself uses ``reading="away"``, which fits the paper's tables best.
 
     ========  =========  =========  =============  ==============
     Family    ``k_max``  ``p_max``  ``chunks``     ``iterations``
@@ -61,6 +69,9 @@ def paper_settings(name: str, method: str) -> dict[str, Any]:
     method : {"vns", "bvns", "jump_vns", "descent", "hybrid"}
         ``"jump_vns"`` also gets ``k_step=2``, the step of the paper's example. ``"descent"`` gets only
         ``iterations``, and so as many starts. ``"hybrid"`` is not in the paper, and gets nothing.
+    reading : {"going_on", "away", "textbook"}
+        What follows a failed shake. By default the search goes on from where it is. ``"away"`` adds
+        ``away_from_incumbent=True``, and ``"textbook"`` sets ``revert=True``. Notebook 06 compares them.
 
     Returns
     -------
@@ -70,19 +81,21 @@ def paper_settings(name: str, method: str) -> dict[str, Any]:
     Raises
     ------
     ValueError
-        If the instance or the method is unknown.
+        If the instance, the method or the reading is unknown.
 
     Examples
     --------
     >>> import bvns_helpers as bv
     >>> bv.paper_settings("G1", "bvns")
     {'p_max': 0.125, 'chunks': 90, 'iterations': 160, 'revert': False}
+    >>> bv.paper_settings("G1", "vns", reading="away")
+    {'k_max': 100, 'iterations': 160, 'revert': False, 'away_from_incumbent': True}
     >>> settings = bv.paper_settings("gka1a", "vns")
     >>> bv.solve(bv.load("gka1a"), "vns", seed=0, **settings).value
     3414
     """
     rule = _family_rule(lookup(name))
-    shared = {"iterations": rule.iterations, "revert": False}
+    shared = {"iterations": rule.iterations, "revert": False} | READINGS[check_reading(reading)]
     settings: dict[str, dict[str, Any]] = {
         "vns": {"k_max": rule.k_max, **shared},
         "jump_vns": {"k_max": rule.k_max, "k_step": 2, **shared},

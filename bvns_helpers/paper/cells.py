@@ -8,10 +8,9 @@ import numpy as np
 import pandas as pd
 from scipy import stats
 
-from ..experiments.protocol import check_reading
 from ..instances.catalogue import catalogue
-from ..records import RECORDS
 from ..stats.across import UPPER_QUANTILE, Estimate, across, from_logarithm, plus_or_minus
+from .sources import record_path
 
 # Our descent keeps its gains up to date, and so pays for flips. A costly one, which works each gain out
 # afresh, pays n^2 steps for every pass over the bits.
@@ -39,14 +38,15 @@ def members(group: str) -> list[str]:
 
 def read_cells(*, reading: str = "going_on") -> pd.DataFrame:
     """One row for each set of seeds, instance and variant, under one reading of the paper."""
-    if check_reading(reading) == "going_on":
-        return pd.read_csv(RECORDS / "claims" / "cells.csv")
-    cells = pd.read_csv(RECORDS / "readings" / "cells.csv")
-    return cells[cells.pop("reading") == reading].reset_index(drop=True)
+    return pd.read_csv(record_path("cells", reading))
 
 
 def pool(cells: pd.DataFrame) -> pd.DataFrame:
     """The cells that all the sets' runs would have made together, indexed by variant and instance."""
+    if "reading" in cells:  # The files of going on lack this column.
+        readings = sorted(cells["reading"].fillna("going_on").unique())
+        if len(readings) > 1:
+            raise ValueError(f"these cells were made under the readings {readings}; pool each one alone")
     cells = cells.set_index(["variant", "instance"])
 
     def total(column: pd.Series) -> pd.Series:

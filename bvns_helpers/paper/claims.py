@@ -20,28 +20,30 @@ __all__ = [
 ]
 
 
-def verdicts(runs: pd.DataFrame | None = None, ablations: object = None) -> pd.DataFrame:
-    """The planned checks: columns claim, evidence and verdict, with the three sets of seeds pooled.
+def verdicts(
+    runs: pd.DataFrame | None = None, ablations: object = None, *, reading: str = "going_on"
+) -> pd.DataFrame:
+    """The planned checks: columns claim, evidence and verdict, with the sets of seeds pooled.
 
     The first claim is a count in the protocol's `runs`, by default the recorded ones. `ablations` is
     accepted for older notebooks, and not read.
     """
     if runs is None:
-        runs = recorded_runs()
+        runs = recorded_runs(reading=reading)
     best_values = runs.groupby(["method", "instance"])["value"].max()
-    return _judge_all(best_values, pool(read_cells()))
+    return _judge_all(best_values, pool(read_cells(reading=reading)))
 
 
-def verdicts_by_seed() -> pd.DataFrame:
+def verdicts_by_seed(*, reading: str = "going_on") -> pd.DataFrame:
     """The verdicts that each set of seeds gives alone, a column a set."""
     columns = {}
-    for seed, cells in read_cells().groupby("seed"):
+    for seed, cells in read_cells(reading=reading).groupby("seed"):
         columns[f"seed {seed}"] = verdicts_of(cells).set_index("claim")["verdict"]
     return pd.DataFrame(columns).reset_index()
 
 
 def finding() -> str:
-    """The finding on speed, in Markdown: one bold sentence, and then the sizes."""
+    """The finding on speed when going on, in Markdown. Only readers' copies of released notebooks call it."""
     pooled = pool(read_cells())
 
     def saving(group: str, baseline: str = "vns") -> str:

@@ -1,13 +1,19 @@
-"""The one lead on the graphs where we beat the paper: longer shakes. data/longer_shakes has the plan."""
+"""Longer shakes, an explanation of the paper's values that needs a fitted number.
+
+The study does not use it. It is here because readers' copies of released notebooks 06 and 08 call it.
+"""
 
 import numpy as np
 import pandas as pd
 
-from ..experiments.protocol import PAPER_METHODS, SMALL_LATTICE
+from ..experiments.protocol import SMALL_LATTICE
 from ..instances.catalogue import catalogue
 from ..records import RECORDS
-from .cells import members, read_cells
-from .tables import distance_of_means, kind_of, published
+from .agreement import agreement
+from .cells import estimate, members, pool, read_cells
+from .claims import verdicts, verdicts_of
+from .criteria import CLAIMS
+from .tables import beside_paper, distance_from_paper, kind_of, recorded_runs
 
 FOLDER = RECORDS / "longer_shakes"
 
@@ -17,26 +23,6 @@ def fitting_graphs() -> list[str]:
     graphs = pd.Series(members("max-cut"))
     place_in_shape = graphs.groupby(graphs.map(kind_of)).cumcount()
     return list(graphs[place_in_shape % 2 == 0])
-
-
-def beside_paper(cells: pd.DataFrame) -> pd.DataFrame:
-    """The cells of VNS and B-VNS, with the AvgDifs `ours` and `paper`, their `gap`, its `error` and `z`."""
-    rows = cells[cells["variant"].isin(PAPER_METHODS)].copy()
-    paper = published().set_index("instance")
-    best_today = rows["instance"].map(lambda name: catalogue()[name].best_known)
-    samples = rows.assign(
-        method=rows["variant"],
-        mean=best_today * (1 - rows["shortfall"] / 100),
-        std=best_today * rows["shortfall_sd"] / 100,
-        size=rows["runs"],
-    )
-    distance = distance_of_means(samples)
-
-    rows[["ours", "paper", "z"]] = distance[["ours", "paper", "z"]]
-    rows["gap"] = rows["ours"] - rows["paper"]
-    rows["error"] = distance["error_of_difference"]
-    rows["paper_seconds"] = [paper.at[row.instance, f"{row.variant}_seconds"] for row in rows.itertuples()]
-    return rows
 
 
 def read_sweep() -> pd.DataFrame:
@@ -84,3 +70,48 @@ def against_times() -> pd.DataFrame:
     prices = np.exp(log_price.groupby([sweep["size"], sweep["factor"]]).mean())
     table["price, small over large"] = prices["small lattices"] / prices["large graphs"]
     return table
+
+
+def fit_of_longer_shakes() -> str:
+    factor = best_factor()
+    sweep = read_sweep()
+    fitted = fitting_graphs()
+    others = sweep[~sweep["instance"].isin(fitted)]
+    gap = misfit(others)
+    luck = misfit(others, "error")
+    times = against_times()
+    spread = times["price spread"]
+    small = times["price, small over large"]
+    return (
+        f"**A factor of {factor:g} fits best** on the {len(fitted)} graphs used for fitting. On the other "
+        f"{others['instance'].nunique()} it cuts the typical gap to the paper's mean values from "
+        f"{gap[1]:.1f} edges to {gap[factor]:.1f}, where luck alone would leave {luck[factor]:.1f}. It "
+        "does not explain G47. **The paper's times do not confirm it.** Its seconds, divided by our passes "
+        f"and by n², should be the same on every graph. Among the large graphs they vary by {spread[1]:.0%} "
+        f"with ordinary shakes, and still by {spread[factor]:.0%} with longer ones. In a check that we added "
+        f"afterwards, the small lattices fit worse: {small[factor]:.2f} of the large graphs' figure, where "
+        f"it was {small[1]:.2f}."
+    )
+
+
+def verdicts_with_longer_shakes() -> str:
+    cells = cells_at_best_factor()
+    graphs = members("max-cut")
+    on_qubo_alone = [key for key, claim in CLAIMS.items() if claim.checks[0].group.startswith("QUBO")]
+    is_same = (verdicts_of(cells)["verdict"] == verdicts()["verdict"]).drop(on_qubo_alone)
+    agree_now = agreement(beside_paper(cells)).loc[graphs, "agrees"].sum()
+    agreed = agreement(distance_from_paper(recorded_runs())).loc[graphs, "agrees"].sum()
+    pooled = pool(cells)
+
+    def mean(measure: str, group: str, baseline: str = "vns") -> float:
+        return estimate(pooled, "bvns", measure, group, baseline).mean
+
+    return (
+        f"**Of the {len(is_same)} planned checks that involve graphs, {is_same.sum()} come out as before.** "
+        f"In fresh runs at that factor, {agree_now} of the {len(graphs)} graphs agree with the paper, where "
+        f"{agreed} did. "
+        f"B-VNS makes {mean('passes', 'max-cut'):.2f} of VNS's passes and {mean('flips', 'max-cut'):.2f} of "
+        f"its flips, and loses {mean('loss', 'the G-set graphs'):.2f}% on the G-set and "
+        f"{mean('loss', 'the lattices'):.2f}% on the lattices. What shrinks is the binomial shake's own "
+        f"saving with equal levels, to {1 - mean('passes', 'max-cut', 'vns_few_levels'):.0%} of the passes."
+    )

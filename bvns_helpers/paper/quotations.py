@@ -12,37 +12,31 @@ class Quotation(NamedTuple):
 
 
 SAYS = {
-    "reach": Quotation("achieved most of the best-known values or were very close to them", "4.3"),
-    "good on QUBO": Quotation(
-        "as the differences were insignificant, both B-VNS and VNS algorithms were shown to be good", "4.1"
-    ),
-    "good on max-cut": Quotation("able to provide solutions as satisfactorily as the VNS algorithm", "4.2"),
+    "reach": Quotation("achieved most of the best-known values", "4.3"),
+    "misses in Table 1": Quotation("only failed in the 6b problem", "4.1"),
+    "misses in Table 2": Quotation("could obtain all of the best-known values", "4.1"),
+    "good on QUBO": Quotation("the differences were insignificant", "4.1"),
+    "good on max-cut": Quotation("solutions as satisfactorily as the VNS algorithm", "4.2"),
     "fast on max-cut": Quotation(
         "substantially faster than the VNS algorithm, in all of the tested problems", "4.2"
     ),
     "reason": Quotation(
-        "The flexible design, implemented by parameter chunk size C, gives the B-VNS algorithm the potential "
-        "to be faster",
+        "chunk size C, gives the B-VNS algorithm the potential to be faster",
         "4.3",
     ),
     "fast on small QUBO": Quotation(
         "substantially faster than the VNS algorithm, for problems with sizes of less than 500", "4.3"
     ),
+    "five as fast": Quotation("only statistically the same", "4.1"),
     "level on large QUBO": Quotation(
         "In problems with sizes of 500, the B-VNS algorithm was comparable to the VNS algorithm", "4.1"
     ),
-    "best": Quotation(
-        "performed best in all of the max-cut problems, regardless of problem size, and it performed best in "
-        "QUBO problems, with sizes less than 500",
-        "5",
-    ),
+    "no risk": Quotation("can avoid this risk", "4.3"),
+    "best": Quotation("performed best", "5"),
     "binomial": Quotation(
-        "our results suggest that the use of binomial distribution to construct neighborhood structures can "
-        "improve performance by reducing speed",
+        "binomial distribution to construct neighborhood structures can improve performance",
         "5",
     ),
-    "jump": Quotation(
-        "Although it may be sped up with Jump VNS, the thorough search behavior may be lost", "1"
-    ),
+    "jump": Quotation("with Jump VNS, the thorough search behavior may be lost", "1"),
     "larger": Quotation("The result would be improved, by enlarging the parameter values", "4.3"),
 }

@@ -2,6 +2,7 @@
 
 import os
 import warnings
+from pathlib import Path
 
 import pandas as pd
 
@@ -11,6 +12,23 @@ from ..instances.catalogue import PAPER_DATA
 from ..records import RECORDS
 
 USERS_STACK_LEVEL = 3  # from `_with_paper_settings`, so that a warning names the caller of `study_runs`
+# These records exist under every reading. Those of going on are here, and the others in readings/.
+GOING_ON_RECORDS = {
+    "runs": "paper/runs.csv",
+    "cells": "claims/cells.csv",
+    "rounding": "claims/rounding.csv",
+    "timing": "claims/timing.csv",
+    "sideways": "sideways/cells.csv",
+    "sweep": "ablations/sweep.csv",
+    "traces": "ablations/traces.csv",
+}
+
+
+def record_path(record: str, reading: str) -> Path:
+    """Return the file that holds one of the records under one reading of the paper."""
+    if check_reading(reading) == "going_on":
+        return RECORDS / GOING_ON_RECORDS[record]
+    return RECORDS / "readings" / f"{record}_{reading}.csv"
 
 
 def published() -> pd.DataFrame:
@@ -66,9 +84,7 @@ def recorded_runs(*, reading: str = "going_on") -> pd.DataFrame:
     >>> len(bv.summarize(runs))
     224
     """
-    if check_reading(reading) == "going_on":
-        return read_runs(PAPER_DATA / "runs.csv")
-    return read_runs(RECORDS / "readings" / f"runs_{reading}.csv")
+    return read_runs(record_path("runs", reading))
 
 
 def recorded_passes() -> pd.DataFrame:
@@ -78,9 +94,9 @@ def recorded_passes() -> pd.DataFrame:
     -------
     pandas.DataFrame
         One row an instance and one column a reading, with NaN where it was not run. ``vns`` and ``bvns``
-        are our reading, ``revert`` undoes a failed shake, and ``resume`` starts each iteration from the best
+        go on after a failed shake, ``revert`` undoes it, and ``resume`` starts each iteration from the best
         solution so far. ``chunks=10`` to ``chunks=12`` are B-VNS with that many levels, on the lattices of
-        125 nodes.
+        125 nodes. None of them shakes away from the incumbent.
 
     Examples
     --------
@@ -94,12 +110,17 @@ def recorded_passes() -> pd.DataFrame:
     return by_reading.loc[paper_instances()]
 
 
-def study_runs() -> pd.DataFrame:
+def study_runs(*, reading: str = "going_on") -> pd.DataFrame:
     """The protocol's 6,720 runs that the notebooks show: your own where you have them, else the record's.
 
     An instance comes from the run file that the environment variable ``BVNS_RUNS`` names, if all its 60 runs
     are there with ``paper_settings``. It comes whole from one source or the other, since times from two
     machines cannot be compared.
+
+    Parameters
+    ----------
+    reading : {"going_on", "away", "textbook"}
+        The reading of the paper, as in ``paper_settings``. Your runs under another reading are left out.
 
     Returns
     -------
@@ -109,7 +130,7 @@ def study_runs() -> pd.DataFrame:
     Warns
     -----
     UserWarning
-        If the run file has other settings than the paper's for an instance.
+        If the run file has another reading for an instance, or other settings than the paper's.
 
     Examples
     --------
@@ -122,15 +143,17 @@ def study_runs() -> pd.DataFrame:
     instances = paper_instances()
     path = os.environ.get("BVNS_RUNS")
     if not path:
-        return fill_from_record(None, instances)
+        return fill_from_record(None, instances, reading)
     rerun = read_runs(path)
     in_protocol = rerun.instance.isin(instances) & rerun.method.isin(PAPER_METHODS) & (rerun.run < RUNS)
-    rerun = _with_paper_settings(rerun[in_protocol])
+    rerun = _with_paper_settings(rerun[in_protocol], reading)
     is_complete = rerun.groupby("instance").run.transform("size") == RUNS * len(PAPER_METHODS)
-    return fill_from_record(rerun[is_complete], instances)
+    return fill_from_record(rerun[is_complete], instances, reading)
 
 
-def fill_from_record(rerun: pd.DataFrame | None, instances: list[str]) -> pd.DataFrame:
+def fill_from_record(
+    rerun: pd.DataFrame | None, instances: list[str], reading: str = "going_on"
+) -> pd.DataFrame:
     """`rerun`, and the recorded runs of the instances that it lacks. The column `source` tells them apart."""
     parts = []
     lacking = set(instances)
@@ -138,21 +161,22 @@ def fill_from_record(rerun: pd.DataFrame | None, instances: list[str]) -> pd.Dat
         parts.append(rerun.assign(source="rerun"))
         lacking -= set(rerun.instance)
     if lacking:
-        recorded = recorded_runs()
+        recorded = recorded_runs(reading=reading)
         parts.append(recorded[recorded.instance.isin(lacking)].assign(source="recorded"))
     runs = pd.concat(parts)
     places = {name: place for place, name in enumerate(instances)}
     return runs.sort_values("instance", key=lambda names: names.map(places), kind="stable", ignore_index=True)
 
 
-def _with_paper_settings(rerun: pd.DataFrame) -> pd.DataFrame:
+def _with_paper_settings(rerun: pd.DataFrame, reading: str) -> pd.DataFrame:
     """The runs whose settings have the same digest as in the record."""
     key = ["instance", "method", "settings"]
-    alike = rerun.set_index(key).index.isin(recorded_runs().set_index(key).index)
+    alike = rerun.set_index(key).index.isin(recorded_runs(reading=reading).set_index(key).index)
     if not alike.all():
         names = ", ".join(rerun.instance[~alike].unique())
         warnings.warn(
-            f"the recorded runs stand in for {names}, where BVNS_RUNS has other than the paper's settings",
+            f"the recorded runs stand in for {names}, where BVNS_RUNS has other than the paper's settings "
+            f"under the reading {reading!r}",
             stacklevel=USERS_STACK_LEVEL,
         )
     return rerun[alike]

@@ -6,15 +6,17 @@ import pandas as pd
 from ..experiments.protocol import PAPER_METHODS, RUNS, SMALL_LATTICE
 from ..instances.catalogue import PAPER_DATA, catalogue
 from ..stats import compare, summarize
-from .sources import fill_from_record, published, recorded_passes, recorded_runs, study_runs
+from .sources import fill_from_record, published, record_path, recorded_passes, recorded_runs, study_runs
 
 __all__ = [
     "TITLES",
+    "beside_paper",
     "distance_from_paper",
     "fill_from_record",
     "kind_of",
     "our_tables",
     "published",
+    "record_path",
     "recorded_passes",
     "recorded_runs",
     "side_by_side",
@@ -217,4 +219,24 @@ def distance_of_means(samples: pd.DataFrame) -> pd.DataFrame:
     error_of_difference = rows["std"] * np.sqrt(1 / rows["size"] + 1 / RUNS)
     rows["error_of_difference"] = error_of_difference
     rows["z"] = (rows.ours - rows.paper) / error_of_difference.where(error_of_difference > 0)
+    return rows
+
+
+def beside_paper(cells: pd.DataFrame) -> pd.DataFrame:
+    """The cells of VNS and B-VNS, with the AvgDifs `ours` and `paper`, their `gap`, its `error` and `z`."""
+    rows = cells[cells["variant"].isin(PAPER_METHODS)].copy()
+    paper = published().set_index("instance")
+    best_today = rows["instance"].map(lambda name: catalogue()[name].best_known)
+    samples = rows.assign(
+        method=rows["variant"],
+        mean=best_today * (1 - rows["shortfall"] / 100),
+        std=best_today * rows["shortfall_sd"] / 100,
+        size=rows["runs"],
+    )
+    distance = distance_of_means(samples)
+
+    rows[["ours", "paper", "z"]] = distance[["ours", "paper", "z"]]
+    rows["gap"] = rows["ours"] - rows["paper"]
+    rows["error"] = distance["error_of_difference"]
+    rows["paper_seconds"] = [paper.at[row.instance, f"{row.variant}_seconds"] for row in rows.itertuples()]
     return rows

@@ -1,41 +1,75 @@
 """Two tables that are kept apart: the paper's claims in its own sense, and our stricter test of quality."""
 
+from collections.abc import Sequence
 from math import inf
 
 import pandas as pd
 
+from ..experiments.protocol import PAPER_METHODS, READINGS
 from ..stats import compare
 from ..stats.across import Estimate, ratio_across
 from ..stats.comparison import SIGNIFICANCE_LEVEL
 from .cells import COSTS, estimate, members, pool, read_cells
 from .claims import judge, judge_reach
-from .criteria import ANY_SAVING, CLAIMS, FAILS, FASTER, HOLDS, VALUE_MARGIN, every, within
+from .criteria import ANY_SAVING, CLAIMS, FAILS, FASTER, HOLDS, TIME_MARGIN, VALUE_MARGIN, every, within
 from .quotations import SAYS
 from .sensitivity import gka_b, loss_in, printed_losses, verdict_at, without_gka_b
-from .tables import published, recorded_runs
+from .tables import our_tables, published, recorded_runs
 
 Finding = tuple[str, str]  # the evidence, and the verdict
+BY_PASSES = "if passes are counted"  # The paper's program seems to spend its time on passes.
 
 
 def claims_table(*, reading: str = "going_on") -> pd.DataFrame:
     """Each claim in the paper's words, judged in the sense that the paper gave it."""
     pooled = pool(read_cells(reading=reading))
     runs = recorded_runs(reading=reading)
+    ours = our_tables(runs).set_index("instance")
     found = {
-        "reach": judge_reach(runs.groupby(["method", "instance"])["value"].max()),
+        "reach": _reach(runs),
+        "misses in Table 1": _misses(ours, table=1, methods=PAPER_METHODS, who="In Table 1 we miss"),
+        "misses in Table 2": _misses(ours, table=2, methods=["bvns"], who="In Table 2 our B-VNS misses"),
         "good on QUBO": _by_their_test(runs, "QUBO"),
         "good on max-cut": _by_their_test(runs, "max-cut"),
         "fast on max-cut": _speed(pooled, "fast on max-cut", "fast on each"),
         "reason": _reason(pooled),
         "fast on small QUBO": _speed(pooled, "fast on small QUBO"),
-        "level on large QUBO": _speed(pooled, "level on large QUBO"),
-        "best": ("We read this as Section 4.2 argues it: as good, and faster", "as the rows above"),
+        "five as fast": _five_as_fast(pooled),
+        "level on large QUBO": _level_on_large_qubo(pooled),
+        "no risk": _no_risk(pooled),
+        "best": ("We read this as: as good, and faster", "as above"),
         "binomial": _binomial(pooled),
         "jump": _conjecture(pooled, "jump", "Using every second level loses", bounds=(0, inf)),
-        "larger": _conjecture(pooled, "larger", "Doubling one parameter gains", bounds=(-inf, 0)),
+        "larger": _conjecture(pooled, "larger", "Doubling one gains", bounds=(-inf, 0)),
     }
     rows = {key: (str(SAYS[key]), *finding) for key, finding in found.items()}
     return pd.DataFrame.from_dict(rows, orient="index", columns=["the paper says", "we find", "verdict"])
+
+
+def claims_under_all_readings(reading: str) -> pd.DataFrame:
+    """Return one reading's `claims_table`, with a column that says if all three readings give its verdict."""
+    tables = {name: claims_table(reading=name) for name in READINGS}
+    verdicts = pd.DataFrame({name: table["verdict"] for name, table in tables.items()})
+    is_unanimous = verdicts.nunique(axis="columns") == 1
+    return tables[reading].assign(**{"all three readings": is_unanimous.map({True: "same", False: "differ"})})
+
+
+def _reach(runs: pd.DataFrame) -> Finding:
+    evidence, verdict = judge_reach(runs.groupby(["method", "instance"])["value"].max())
+    vns, bvns = ((published()[f"{method}_best_dif"] <= 0).sum() for method in PAPER_METHODS)
+    return f"{evidence} (theirs: {vns} and {bvns})", verdict
+
+
+def _misses(ours: pd.DataFrame, table: int, methods: Sequence[str], who: str) -> Finding:
+    """The claim is that these methods miss the best-known value only where the paper's table shows it."""
+
+    def missed(rows: pd.DataFrame) -> list[str]:
+        best_difs = rows.loc[rows["table"] == table, [f"{method}_best_dif" for method in methods]]
+        return list(best_difs.index[(best_difs > 0).any(axis="columns")])
+
+    differing = sorted(set(missed(ours)) ^ set(missed(published().set_index("instance"))))
+    verdict = f"differs on {', '.join(differing)}" if differing else HOLDS
+    return f"{who} {' and '.join(missed(ours)) or 'none'}", verdict
 
 
 def _by_their_test(runs: pd.DataFrame, group: str) -> Finding:
@@ -47,10 +81,9 @@ def _by_their_test(runs: pd.DataFrame, group: str) -> Finding:
     is_significant = published().set_index("instance").loc[names, "p_dif"] < SIGNIFICANCE_LEVEL
     theirs = printed_losses(names)["units"][is_significant]
     evidence = (
-        f"On {len(names)} {group} instances, their test finds B-VNS worse on {(ours['effect'] < 0).sum()} "
-        f"and better on {(ours['effect'] > 0).sum()} (their tables: {(theirs > 0).sum()} and "
-        f"{(theirs < 0).sum()}). Holm's correction for so many tests, which we add, leaves "
-        f"{len(sure_losses)} worse"
+        f"On {group}, B-VNS is worse on {(ours['effect'] < 0).sum()} and better on "
+        f"{(ours['effect'] > 0).sum()} (theirs: {(theirs > 0).sum()} and {(theirs < 0).sum()}). "
+        f"Holm's correction leaves {len(sure_losses)} worse"
     )
     return evidence, f"{HOLDS if sure_losses.empty else FAILS} by their test"
 
@@ -61,33 +94,59 @@ def printed_time_ratio(names: list[str]) -> Estimate:
     return ratio_across(paper["bvns_seconds"] / paper["vns_seconds"])
 
 
+def _verdict_by_cost(pooled: pd.DataFrame, cost: str, *keys: str) -> str:
+    """Judge the planned checks of these claims under one cost."""
+    checks = [check for key in keys for check in CLAIMS[key].checks if check.measure == cost]
+    _, verdict = judge(CLAIMS[keys[0]]._replace(checks=checks, combine=every), pooled)
+    return verdict
+
+
 def _speed(pooled: pd.DataFrame, *keys: str) -> Finding:
     """The planned checks of these claims, under each cost, beside the paper's times."""
     group = CLAIMS[keys[0]].checks[0].group
     flips, passes = (estimate(pooled, "bvns", cost, group).mean for cost in COSTS)
-    evidence = (
-        f"On {group}, B-VNS makes {passes:.3f} of VNS's passes and {flips:.3f} of its flips. "
-        f"Their times give {printed_time_ratio(members(group)).mean:.2f}"
-    )
-    by_cost = {}
-    for cost in COSTS:
-        checks = [check for key in keys for check in CLAIMS[key].checks if check.measure == cost]
-        _, by_cost[cost] = judge(CLAIMS[keys[0]]._replace(checks=checks, combine=every), pooled)
-    if by_cost["passes"] == by_cost["flips"]:
-        return evidence, by_cost["passes"]
-    return (
-        f"{evidence}. In flips, our own program's cost, it {by_cost['flips']}",
-        f"{by_cost['passes']} in passes",
-    )
+    theirs = printed_time_ratio(members(group)).mean
+    evidence = f"Passes {passes:.2f}, flips {flips:.2f} (their times: {theirs:.2f})"
+    by_flips, by_passes = (_verdict_by_cost(pooled, cost, *keys) for cost in COSTS)
+    return evidence, by_passes if by_passes == by_flips else f"{by_passes} {BY_PASSES}"
+
+
+def _level_on_large_qubo(pooled: pd.DataFrame) -> Finding:
+    """Passes show a saving at this size that the paper did not time, so they cannot count against it."""
+    evidence, _ = _speed(pooled, "level on large QUBO")
+    verdict = _verdict_by_cost(pooled, "flips", "level on large QUBO")
+    return f"{evidence}. Passes do not model these times", f"{verdict} if flips are counted"
 
 
 def _reason(pooled: pd.DataFrame) -> Finding:
     """The paper's reason holds if B-VNS is substantially faster with its smaller C, and not without."""
     flips, passes = (estimate(pooled, "bvns_all_levels", cost, "max-cut") for cost in COSTS)
-    evidence = f"With C = k_max, those ratios rise to {passes.mean:.3f} and {flips.mean:.3f}"
+    evidence = f"With C = k_max, passes rise to {passes.mean:.2f} and flips to {flips.mean:.2f}"
     saving_is_gone = within(flips, *FASTER) == within(passes, *FASTER) == FAILS
     _, on_the_saving = judge(CLAIMS["fast on max-cut"], pooled)
     return evidence, on_the_saving if saving_is_gone else FAILS
+
+
+def _five_as_fast(pooled: pd.DataFrame) -> Finding:
+    """The paper finds B-VNS faster on all the small Beasley problems but five, where it could not tell."""
+    paper = published().set_index("instance").loc[members("QUBO with n < 500")].query("table == 2")
+    saves = pd.Series(
+        {name: within(estimate(pooled, "bvns", "passes", [name]), *ANY_SAVING) for name in paper.index}
+    )
+    is_claimed = paper["p_time"] < SIGNIFICANCE_LEVEL
+    evidence = (
+        f"Their times tie on only {(~is_claimed).sum()} of {len(paper)} small Beasley problems. B-VNS saves "
+        f"passes on {(saves == HOLDS).sum()}"
+    )
+    return evidence, f"{every(list(saves[is_claimed]))} {BY_PASSES}"
+
+
+def _no_risk(pooled: pd.DataFrame) -> Finding:
+    """The risk is of longer times. It is avoided if, with equal parameters, no cost is over our margin."""
+    equal = {"QUBO": "bvns", "max-cut": "bvns_all_levels"}
+    ratios = [estimate(pooled, variant, cost, group) for group, variant in equal.items() for cost in COSTS]
+    evidence = f"The risk is of longer times. With equal parameters, work is at most {max(ratios).mean:.2f}"
+    return evidence, every([within(ratio, 0, 1 + TIME_MARGIN) for ratio in ratios])
 
 
 def _binomial(pooled: pd.DataFrame) -> Finding:
@@ -95,10 +154,9 @@ def _binomial(pooled: pd.DataFrame) -> Finding:
     on_qubo = estimate(pooled, "bvns", "passes", "QUBO with n < 500")
     on_graphs = estimate(pooled, "bvns", "passes", "max-cut", baseline="vns_few_levels")
     evidence = (
-        f"We read speed as time. With equal levels, B-VNS makes {on_qubo.mean:.2f} of VNS's passes on QUBO "
-        f"with n < 500, and {on_graphs.mean:.2f} on max-cut"
+        f"With equal levels, passes are {on_qubo.mean:.2f} on small QUBOs and {on_graphs.mean:.2f} on max-cut"
     )
-    return evidence, f"{every([within(on_qubo, *ANY_SAVING), within(on_graphs, *ANY_SAVING)])} in passes"
+    return evidence, f"{every([within(on_qubo, *ANY_SAVING), within(on_graphs, *ANY_SAVING)])} {BY_PASSES}"
 
 
 def _losses(pooled: pd.DataFrame, key: str, names: list[str], yardstick: str = "percent") -> list[Estimate]:
@@ -113,13 +171,13 @@ def _sizes(losses: list[Estimate]) -> str:
 def _conjecture(pooled: pd.DataFrame, key: str, words: str, bounds: tuple[float, float]) -> Finding:
     """The paper expects an effect and gives it no size, so only its direction is judged."""
     losses = _losses(pooled, key, members(CLAIMS[key].checks[0].group))
-    evidence = f"A conjecture, which the paper does not test. {words} {_sizes(losses)}"
+    evidence = f"A conjecture. {words} {_sizes(losses)}"
     return evidence, every([within(loss, *bounds) for loss in losses])
 
 
-def margin_table() -> pd.DataFrame:
+def margin_table(*, reading: str = "going_on") -> pd.DataFrame:
     """The planned verdicts on quality, beside the paper's own losses and what each verdict turns on."""
-    pooled = pool(read_cells())
+    pooled = pool(read_cells(reading=reading))
     rows = {}
     for key, label, turns_on in [
         ("good on QUBO", "B-VNS is as good on QUBO", _on_ten_instances(pooled)),

@@ -44,10 +44,16 @@ def _colour_of(label: str) -> str:
 
 
 def plot_variants(
-    axes: Sequence[Axes], variants: Sequence[str], measures: Sequence[str], group: str, baseline: str = "vns"
+    axes: Sequence[Axes],
+    variants: Sequence[str],
+    measures: Sequence[str],
+    group: str,
+    baseline: str = "vns",
+    *,
+    reading: str = "going_on",
 ) -> Sequence[Axes]:
     """A panel a measure and a row a variant, from the record behind the verdicts. The band is the margin."""
-    pooled = pool(read_cells())
+    pooled = pool(read_cells(reading=reading))
     for ax, measure in zip(axes, measures, strict=True):
         found = {variant: estimate(pooled, variant, measure, group, baseline) for variant in variants}
         if measure == "loss":
@@ -71,9 +77,9 @@ def _write_above_dot(ax: Axes, mean: float, row: int) -> None:
     )
 
 
-def plot_headline(axes: Sequence[Axes]) -> Sequence[Axes]:
+def plot_headline(axes: Sequence[Axes], *, reading: str = "going_on") -> Sequence[Axes]:
     """The main finding, on three axes that share their rows."""
-    plot_variants(axes, list(HEADLINE_VARIANTS), list(HEADLINE_PANELS), "max-cut")
+    plot_variants(axes, list(HEADLINE_VARIANTS), list(HEADLINE_PANELS), "max-cut", reading=reading)
     flips_ax, passes_ax, _ = axes
     flips_ax.set_yticks(range(len(HEADLINE_VARIANTS)), HEADLINE_VARIANTS.values())
     # One scale for both costs, from just short of the greatest saving to just beyond the margin.

@@ -1,4 +1,4 @@
-"""Figures that show what the study's verdicts depend on."""
+"""Two figures under the reading called going on. Only readers' copies of released notebooks draw them."""
 
 from collections.abc import Sequence
 from itertools import groupby

@@ -6,6 +6,7 @@ from scipy import stats
 import bvns_helpers as bv
 from benchmarks.study import claims as recorder
 from benchmarks.study import costly, power
+from bvns_helpers.experiments.protocol import READINGS
 from bvns_helpers.paper import claims, criteria
 from bvns_helpers.paper.cells import GROUPS, MEASURES, estimate, members, pool, read_cells
 from bvns_helpers.paper.tables import recorded_runs
@@ -139,7 +140,10 @@ def test_the_record_is_the_plan_and_the_plan_follows_from_the_pilot():
     plan = stored("plan")
     pd.testing.assert_frame_equal(power.plan(stored("pilot")), plan)
     planned = sorted(
-        (seed, *cell, runs) for seed in recorder.SETS for cell, runs in plan.stack().items() if runs
+        (seed, *cell, runs)
+        for seed in recorder.SETS["going_on"]
+        for cell, runs in plan.stack().items()
+        if runs
     )
     assert sorted(read_cells()[["seed", "instance", "variant", "runs"]].itertuples(index=False)) == planned
 
@@ -159,8 +163,10 @@ def test_equal_work_is_no_less_work():
     assert 0.99 < min(ratios) < 1.01
 
 
-def test_the_costly_solver_makes_as_many_passes_as_ours():
-    problem, options = bv.load("gka2d"), bv.paper_settings("gka2d", "bvns") | {"iterations": 3000}
+@pytest.mark.parametrize("options", READINGS.values(), ids=READINGS)
+def test_the_costly_solver_makes_as_many_passes_as_ours(options):
+    problem = bv.load("gka2d")
     linear, coupling = problem.model.linear, problem.model.coupling.toarray()
-    _, passes = costly.search(linear, coupling, 0, 3000, options["chunks"], options["p_max"], 0)
-    assert passes == pytest.approx(bv.solve(problem, "bvns", seed=0, **options).passes, rel=0.03)
+    _, passes = costly.search(linear, coupling, 0, 2000, 20, 0.5, 0, **options)
+    ours = bv.solve(problem, "bvns", seed=0, iterations=2000, chunks=20, p_max=0.5, **options)
+    assert passes == pytest.approx(ours.passes, rel=0.02)

@@ -5,12 +5,13 @@ import pandas as pd
 import pytest
 
 import bvns_helpers as bv
-from benchmarks.study import claims, confirmation, generated, reading_checks, reading_results
-from bvns_helpers.experiments.protocol import PAPER_METHODS, READINGS, RUNS, paper_instances
+from benchmarks.study import claims, confirmation, generated, reading_results, rounding, sideways
+from bvns_helpers.experiments.protocol import PAPER_METHODS, READINGS, RUNS, paper_instances, study_reading
+from bvns_helpers.experiments.runfile import read_runs
 from bvns_helpers.instances.catalogue import lookup
 from bvns_helpers.paper import tables
 from bvns_helpers.paper.agreement import agreement
-from bvns_helpers.paper.cells import read_cells
+from bvns_helpers.paper.cells import pool, read_cells
 
 # These are written out, so that a change to READINGS cannot change what a stored file means.
 OPTIONS = {"textbook": {"revert": True}, "going_on": {}, "away": {"away_from_incumbent": True}}
@@ -26,13 +27,33 @@ def test_the_confirmation_has_every_planned_run():
     ]
 
 
-@pytest.mark.parametrize(("reading", "seed"), reading_checks.SETS)
+@pytest.mark.parametrize(
+    ("reading", "seed"), [(name, seed) for name in ("away", "textbook") for seed in claims.SETS[name]]
+)
 def test_a_set_of_checks_has_every_planned_run_and_replays(reading, seed):
     cells = read_cells(reading=reading).query("seed == @seed")
     planned = pd.read_csv(claims.FOLDER / "plan.csv", index_col="instance").stack()
     assert cells.set_index(["instance", "variant"])["runs"].to_dict() == planned[planned > 0].to_dict()
-    cell = cells.query("instance == 'G12' and variant == 'jump_vns'").iloc[0].to_dict()
+    cell = cells.query("instance == 'G12' and variant == 'jump_vns'").iloc[0].drop("reading").to_dict()
     assert claims.run_cell(seed, "G12", "jump_vns", cell["runs"], reading=reading) == pytest.approx(cell)
+
+
+@pytest.mark.parametrize("reading", READINGS)
+@pytest.mark.parametrize(("part", "name", "count"), [(rounding, "gka2e", 80), (sideways, "gka1f", 112)])
+def test_the_other_cells_are_whole_and_replay(reading, part, name, count):
+    record = part.__name__.rpartition(".")[2]
+    cells = pd.read_csv(tables.record_path(record, reading)).drop(columns="reading", errors="ignore")
+    assert cells["instance"].nunique() == count
+    stored = cells.query("instance == @name").to_dict("records")
+    assert part.cells(part.SEED, name, reading) == [pytest.approx(cell) for cell in stored]
+
+
+@pytest.mark.parametrize(("reading", "options"), OPTIONS.items())
+def test_the_sweep_replays_under_its_own_reading(reading, options):
+    runs = read_runs(tables.record_path("sweep", reading))
+    run = runs.query("instance == 'G14' and method == 'C=0.5 p=1'").iloc[0]
+    settings = bv.paper_settings("G14", "bvns") | {"chunks": 50} | options
+    assert bv.solve(bv.load("G14"), "bvns", seed=run.seed, **settings).flips == run.flips
 
 
 @pytest.mark.parametrize("reading", READINGS)
@@ -59,7 +80,44 @@ def test_runs_of_two_readings_are_not_pooled_in_silence():
         bv.compare(both.query("instance == 'G11'"))
 
 
-@pytest.mark.parametrize("read", [tables.recorded_runs, read_cells])
+@pytest.mark.parametrize("other", ["going_on", "textbook"])
+def test_cells_of_two_readings_are_not_pooled(other):
+    with pytest.raises(ValueError, match=f"readings \\['away', '{other}'\\]"):
+        pool(pd.concat([read_cells(reading="away"), pd.read_csv(tables.record_path("sideways", other))]))
+
+
+@pytest.mark.parametrize("asked", READINGS)
+@pytest.mark.parametrize("rerun", READINGS)
+def test_a_rerun_stands_in_only_for_its_own_reading(asked, rerun, tmp_path, monkeypatch, recwarn):
+    tables.recorded_runs(reading=rerun).query("instance == 'G11'").assign(format=1).to_csv(
+        tmp_path / "runs.csv", index=False
+    )
+    monkeypatch.setenv("BVNS_RUNS", str(tmp_path / "runs.csv"))
+    monkeypatch.setenv("BVNS_READING", rerun)
+    # A released notebook names no reading, and makes its fresh runs by going on.
+    runs = tables.study_runs() if asked == "going_on" else tables.study_runs(reading=asked)
+    assert set(runs["settings"]) == set(tables.recorded_runs(reading=asked)["settings"])
+    assert ("rerun" in set(runs["source"])) == (asked == rerun) == (not recwarn.list)
+
+
+@pytest.mark.parametrize(("reading", "options"), OPTIONS.items())
+def test_a_reading_changes_only_the_settings_of_methods_that_shake(reading, options):
+    for method in ("vns", "bvns", "jump_vns"):
+        assert bv.paper_settings("G1", method, reading=reading) == bv.paper_settings("G1", method) | options
+    assert bv.paper_settings("G1", "descent", reading=reading) == {"iterations": 160}
+
+
+def test_the_environment_can_change_the_notebooks_reading(monkeypatch):
+    monkeypatch.delenv("BVNS_READING", raising=False)
+    assert study_reading() == "away"
+    monkeypatch.setenv("BVNS_READING", "textbook")
+    assert study_reading() == "textbook"
+    monkeypatch.setenv("BVNS_READING", "reverting")
+    with pytest.raises(ValueError, match="unknown reading"):
+        study_reading()
+
+
+@pytest.mark.parametrize("read", [tables.recorded_runs, tables.study_runs, read_cells])
 def test_an_unknown_reading_is_refused(read):
     with pytest.raises(ValueError, match="unknown reading 'reverting'; choose from 'textbook'"):
         read(reading="reverting")

@@ -17,8 +17,22 @@ def test_no_claim_of_an_effect_holds_where_nothing_differs(monkeypatch):
     found = verdicts_in(monkeypatch, {})
     assert set(found[["fast on max-cut", "fast on small QUBO", "reason"]]) == {"does not hold"}
     assert set(found[["jump", "larger"]]) == {"undecided"}
-    assert found["binomial"] == "undecided in passes"
-    assert found["level on large QUBO"] == "holds"
+    assert found["binomial"] == found["five as fast"] == "undecided if passes are counted"
+    assert found["level on large QUBO"] == "holds if flips are counted"
+    assert found["no risk"] == "holds"
+
+
+def test_more_work_at_equal_parameters_is_the_risk_that_the_paper_names(monkeypatch):
+    assert verdicts_in(monkeypatch, {("bvns_all_levels", "flips"): 1.2})["no risk"] == "does not hold"
+
+
+def test_the_rows_that_miss_follow_the_runs(monkeypatch):
+    runs = recorded_runs()
+    runs.loc[runs.instance.isin(["gka9b", "bqp100-1"]), "value"] = runs.best_known
+    runs.loc[(runs.instance == "bqp50-2") & (runs.method == "bvns"), "value"] -= 1
+    monkeypatch.setattr(verdict_tables, "recorded_runs", lambda reading: runs)
+    found = verdict_tables.claims_table().verdict
+    assert list(found[["misses in Table 1", "misses in Table 2"]]) == ["holds", "differs on bqp50-2"]
 
 
 @pytest.mark.parametrize("with_all_levels, verdict", [(1, "holds"), (0.9, "does not hold")])

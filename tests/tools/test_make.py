@@ -20,6 +20,8 @@ import yaml
 from packaging.requirements import Requirement
 from tasks import ROOT
 
+from bvns_helpers.experiments.protocol import READINGS, STUDY_READING
+
 PROJECT = tomllib.loads((ROOT / "pyproject.toml").read_text(encoding="utf-8"))["project"]
 
 
@@ -67,6 +69,15 @@ def test_set_up_is_repeated_only_after_a_failure_or_a_change_to_the_pins(shell, 
     (clone / "constraints.txt").write_text("numpy==2.3.5")
     tasks.main(["data"])
     assert installs(shell) == 3
+
+
+@pytest.mark.parametrize("options, reading", [([], "away"), (["--reading", "textbook"], "textbook")])
+def test_the_study_gives_one_reading_to_the_runs_and_to_the_notebooks(shell, monkeypatch, options, reading):
+    monkeypatch.delenv("BVNS_READING", raising=False)
+    tasks.main(["study", *options])
+    assert f"reproduce --reading {reading} " in shell.commands[-2]
+    assert "book.py" in shell.commands[-1] and shell.environments[-1]["BVNS_READING"] == reading
+    assert tasks.READINGS[0] == STUDY_READING and set(tasks.READINGS) == set(READINGS)
 
 
 def test_set_up_is_repeated_for_a_new_version_and_not_for_another_edit(shell, clone):

@@ -155,7 +155,8 @@ def test_a_compilers_warning_about_a_library_does_not_reach_the_notebooks(tmp_pa
     wheel_of("ipykernel", "")
     (tmp_path / "constraints.txt").touch()
     nbformat.write(nbformat.v4.new_notebook(), tmp_path / "01.ipynb")
-    for name in ("PYTHONPATH", "BVNS_DATA", "BVNS_RUNS"):  # the tool removes these, and this restores them
+    # The tool removes these, and this restores them.
+    for name in ("PYTHONPATH", "BVNS_DATA", "BVNS_RUNS", "BVNS_READING"):
         monkeypatch.delenv(name, raising=False)
     monkeypatch.setenv("PIP_NO_INDEX", "1")
     monkeypatch.setenv("PIP_DISABLE_PIP_VERSION_CHECK", "1")
