@@ -103,6 +103,7 @@ def solve(
         For the methods that shake: True sets each chosen bit to the opposite of the incumbent's, which is
         the best solution of the iteration. A chosen bit that differs from the incumbent's already stays as
         it is, and counts as no flip. By default False. It cannot be combined with ``revert=True``.
+        This is the reading of the paper that fits its tables best.
     sideways : bool
         For all but the hybrid: True lets the descent also take flips that gain nothing, except after a pass
         that gained nothing. It is not in the paper, and helps where weights are few and small (notebook 09).

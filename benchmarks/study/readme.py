@@ -3,6 +3,7 @@
 from base64 import b64decode
 
 from bvns_helpers import live
+from bvns_helpers.experiments.protocol import STUDY_READING
 from bvns_helpers.paper.findings import findings
 from bvns_helpers.plots import use_style
 
@@ -12,7 +13,7 @@ PAGE = ROOT / "README.md"
 
 
 def blocks() -> dict[str, str]:
-    return {"findings": findings()}
+    return {"findings": findings(reading=STUDY_READING)}
 
 
 def main() -> None:

@@ -27,7 +27,9 @@ SAYS = {
     "fast on small QUBO": Quotation(
         "substantially faster than the VNS algorithm, for problems with sizes of less than 500", "4.3"
     ),
-    "five as fast": Quotation("only statistically the same", "4.1"),
+    "five as fast": Quotation(
+        "computation times of the two algorithms were only statistically the same", "4.1"
+    ),
     "level on large QUBO": Quotation(
         "In problems with sizes of 500, the B-VNS algorithm was comparable to the VNS algorithm", "4.1"
     ),

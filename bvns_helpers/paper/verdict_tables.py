@@ -133,12 +133,12 @@ def _five_as_fast(pooled: pd.DataFrame) -> Finding:
     saves = pd.Series(
         {name: within(estimate(pooled, "bvns", "passes", [name]), *ANY_SAVING) for name in paper.index}
     )
-    is_claimed = paper["p_time"] < SIGNIFICANCE_LEVEL
+    is_tied = paper["p_time"] >= SIGNIFICANCE_LEVEL
     evidence = (
-        f"Their times tie on only {(~is_claimed).sum()} of {len(paper)} small Beasley problems. B-VNS saves "
+        f"They name {is_tied.sum()} of {len(paper)} small Beasley problems. B-VNS saves "
         f"passes on {(saves == HOLDS).sum()}"
     )
-    return evidence, f"{every(list(saves[is_claimed]))} {BY_PASSES}"
+    return evidence, f"{every(list(saves[~is_tied]))} {BY_PASSES}"
 
 
 def _no_risk(pooled: pd.DataFrame) -> Finding:

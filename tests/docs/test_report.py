@@ -6,13 +6,16 @@ from pathlib import Path
 
 import nbformat
 import pytest
+from matplotlib.figure import Figure
 from PIL import Image
 
-from benchmarks.study import generated, readme, report
-from bvns_helpers.paper import claims, findings, longer_shakes, sensitivity, tables, verdict_tables
+from benchmarks.study import confirmation, generated, readme, report
+from bvns_helpers.experiments.protocol import READINGS
+from bvns_helpers.paper import findings, sensitivity, tables, verdict_tables
 from bvns_helpers.paper.agreement import agreement
-from bvns_helpers.paper.cells import estimate, members, pool, read_cells
+from bvns_helpers.paper.cells import COSTS, estimate, members, pool, read_cells
 from bvns_helpers.paper.criteria import CLAIMS
+from bvns_helpers.plots.sensitivity import plot_margins
 
 REMEDY = "run: python benchmarks/run.py readme report"
 NOTEBOOKS = sorted((generated.ROOT / "notebooks").glob("0*.ipynb"))
@@ -40,7 +43,8 @@ def test_the_figures_show_the_record():
 
 
 def test_a_figures_description_notices_a_bar_or_a_dot_that_moves():
-    figure = report.figures()["margins.png"]
+    figure = Figure()
+    plot_margins(figure.subplots(3))
     seen = {generated.description(figure)}
     figure.axes[1].patches[0].set_width(0.123)
     seen.add(generated.description(figure))
@@ -57,7 +61,7 @@ def test_a_page_without_its_marks_is_refused(page):
 @pytest.mark.parametrize("number", ["00", "08"])
 def test_the_notebooks_give_the_findings_in_the_same_words(number):
     (path,) = (path for path in NOTEBOOKS if path.name.startswith(number))
-    assert findings.findings() in text_of(path), f"run: python tools/execute.py {path.name}"
+    assert findings.findings(reading="away") in text_of(path), f"run: python tools/execute.py {path.name}"
 
 
 def sections_of_the_paper():
@@ -77,50 +81,75 @@ def test_every_quotation_is_in_the_section_that_it_names():
     assert [(words, name) for words, name in quotations if words not in sections[name]] == []
 
 
+def test_the_report_is_short():
+    body = text_of(report.PAGE).partition("## References")[0]
+    words = re.sub(r"<!--.*-->|\]\(\S*\)", " ", body).split()
+    assert 1000 < sum(any(map(str.isalnum, word)) for word in words) < 1600
+
+
+@pytest.mark.parametrize("reading", READINGS)
+def test_each_finding_has_one_or_two_numbers(reading):
+    counts = [len(re.findall(r"\d[\d.]*", line)) for line in findings.findings(reading=reading).splitlines()]
+    assert len(counts) == 4 and set(counts) <= {1, 2}
+
+
+def test_a_released_notebook_gets_the_findings_of_the_runs_that_it_shows():
+    agreeing = agreement(tables.distance_from_paper(tables.recorded_runs())).agrees.sum()
+    assert f"on {agreeing} of its 112" in findings.findings() and "*going on*" in findings.findings()
+
+
 # The prose around the computed numbers says the following in words. If one fails, that prose needs rewriting.
 
 
+@pytest.fixture(scope="module")
+def pooled():
+    return pool(read_cells(reading="away"))
+
+
 def test_the_claims_come_out_as_the_prose_says():
-    verdict = verdict_tables.claims_table().verdict
-    assert set(verdict[["fast on max-cut", "reason"]]) == {"holds"}
-    assert set(verdict[["good on QUBO", "good on max-cut"]]) == {"holds by their test"}
-    assert set(verdict[["fast on small QUBO", "binomial"]]) == {"holds in passes"}
-    by_margin = verdict_tables.margin_table().verdict
+    table = verdict_tables.claims_under_all_readings("away")
+    differing = table.index[~table.verdict.str.startswith(("holds", "as above"))]
+    assert list(differing) == ["misses in Table 1", "misses in Table 2"]
+    assert set(table["all three readings"]) == {"same"}
+    by_margin = verdict_tables.margin_table(reading="away").verdict
     assert list(by_margin.index[by_margin != "holds"]) == ["good on QUBO", "good on lattices"]
-    pooled = pool(read_cells())
+
+
+def test_the_causes_of_the_saving_and_of_the_loss_are_those_that_the_prose_names(pooled):
     assert estimate(pooled, "bvns_no_empty", "passes", "QUBO with n < 500").low > 1
-    assert 0.95 < estimate(pooled, "bvns", "passes", "max-cut", "vns_few_levels").mean < 1
-    assert (
-        estimate(pooled, "bvns_equal_work", "loss", sensitivity.without_gka_b("QUBO with n < 500")).high < 0
+    for cost in COSTS:
+        whole, by_levels = (
+            1 - estimate(pooled, name, cost, "max-cut").mean for name in ("bvns", "vns_few_levels")
+        )
+        assert by_levels > whole / 2
+    loss, at_equal_work = (
+        estimate(pooled, name, "loss", "all instances") for name in ("bvns", "bvns_equal_work")
     )
-    assert estimate(pooled, "bvns", "loss", "QUBO", kind=True).low < claims.VALUE_MARGIN
+    assert 0.4 < at_equal_work.mean / loss.mean < 0.6
+    assert abs(estimate(pooled, "bvns", "loss", sensitivity.without_gka_b("QUBO")).mean) < 0.01
 
 
-@pytest.mark.parametrize("yardstick, parts_them", [("percent", True), ("units", False), ("sd", False)])
-def test_only_percent_passes_the_g_set_and_fails_the_lattices(yardstick, parts_them):
+@pytest.mark.parametrize("yardstick, parts_them", [("percent", True), ("units", False)])
+def test_only_percent_passes_the_g_set_and_fails_the_lattices(pooled, yardstick, parts_them):
     checks = [CLAIMS[key].checks[0] for key in ("good on graphs", "good on lattices")]
-    pooled = pool(read_cells())
     graphs, lattices = (sensitivity.loss_in(yardstick, pooled, c, members(c.group)) for c in checks)
     assert (graphs.high < lattices.low) == (graphs.mean < lattices.mean) == parts_them
 
 
+def test_each_reading_fits_the_shapes_that_the_prose_says():
+    cells = confirmation.read_confirmation().query("instance != 'G47'")
+    gaps = cells.groupby(["reading", cells.instance.map(tables.kind_of)]).gap.mean()
+    assert abs(gaps["textbook", "torus"]) < 1 < abs(gaps["textbook", "planar"]) < 3
+    assert min(gaps["textbook", "random"], gaps["textbook", "large lattice"]) > 5
+    assert abs(gaps["going_on", "random"]) < 1
+    assert (gaps["going_on"][["torus", "planar", "large lattice"]] < -4).all()
+    assert (gaps["away"][["random", "torus", "planar", "large lattice"]].abs() < 1).all()
+
+
 def test_the_rows_that_the_prose_names():
-    runs = tables.recorded_runs()
-    z = agreement(tables.distance_from_paper(runs)).z
-    sparse = [name for name in members("max-cut") if tables.kind_of(name) not in ("random", "small lattice")]
-    assert set(z.index[z.abs() > findings.FAR]) == {"G47", *sparse}
-    assert (z[["G47", *sparse]] < 0).all()
+    z = agreement(tables.distance_from_paper(tables.recorded_runs(reading="away"))).z
+    assert list(z.index[z.abs() > 4]) == ["G47"]
 
     paper = tables.published().set_index("instance").loc[members("max-cut")]
     assert list(paper.index[paper.bvns_seconds > paper.vns_seconds]) == ["G8"]
     assert list(paper.index[paper.p_dif < 0.05 / 30]) == ["G1", "G11"]  # they survive Holm's correction
-
-
-def test_longer_shakes_close_most_of_the_gap_but_not_g47s():
-    sweep = longer_shakes.read_sweep()
-    factor = longer_shakes.best_factor()
-    misfit, on_g47 = longer_shakes.misfit(sweep), longer_shakes.misfit(sweep.query("instance == 'G47'"))
-    assert misfit[factor] < misfit[1] / 2
-    assert on_g47[factor] > on_g47[1] / 2
-    times = longer_shakes.against_times()
-    assert times["price spread"][factor] >= times["price spread"][1]
