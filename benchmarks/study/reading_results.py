@@ -26,8 +26,8 @@ GROUPS = {
 # The planned checks leave these claims to the paper's own sense. The keys are those of `claims_table`.
 IN_THE_PAPERS_SENSE = {
     "reach": "Both methods reach most best-known values",
-    "good on QUBO": "By the paper's test, B-VNS is as good as VNS on QUBO",
-    "good on max-cut": "By the paper's test, B-VNS is as good as VNS on max-cut",
+    "good on QUBO": "By the paper's test with Holm's correction, B-VNS is as good as VNS on QUBO",
+    "good on max-cut": "By the paper's test with Holm's correction, B-VNS is as good as VNS on max-cut",
     "reason": "The smaller C is what makes B-VNS substantially faster on max-cut",
 }
 
@@ -100,7 +100,7 @@ def planned_claims() -> list[Claim]:
 
 def verdicts_under(reading: str) -> dict[str, tuple[str, str]]:
     """Return each claim's verdict and, if one figure decides it, that figure."""
-    theirs = claims_table(reading=reading)["verdict"].str.removesuffix(" by their test")
+    theirs = claims_table(reading=reading)["verdict"].str.removesuffix(" after that correction")
     found = {text: (theirs[key], "") for key, text in IN_THE_PAPERS_SENSE.items()}
     pooled = pool(read_cells(reading=reading))
     for claim in planned_claims():

@@ -48,24 +48,24 @@ def _on_the_tables(reading: str) -> str:
 def _on_speed(pooled: pd.DataFrame) -> str:
     least, most = sorted(1 - estimate(pooled, "bvns", cost, "max-cut").mean for cost in COSTS)
     return (
-        f"**B-VNS is faster, as the paper says.** On max-cut it does {100 * least:.0f} to {most:.0%} less "
-        "work than VNS, depending on how work is counted. The main reason is not the coin tosses: its "
-        "authors chose to let it give up sooner."
+        f"**B-VNS is faster, as the paper says.** On max-cut it needs {100 * least:.0f} to {most:.0%} less "
+        "computation than VNS, depending on what is counted. That is mostly because its authors let it try "
+        "fewer sizes of shake. The coin tosses themselves save less, though they also help on small QUBOs."
     )
 
 
 def _on_quality(pooled: pd.DataFrame) -> str:
     loss = estimate(pooled, "bvns", "loss", "all instances").mean
     return (
-        f"**Its answers are very nearly as good.** On average they score {loss:.2f}% lower than those of "
-        "VNS. That is too little for an experiment of the paper's size to show on most single problems."
+        "**Its answers are very nearly as good.** Over all the test problems they score on average "
+        f"{loss:.2f}% lower than those of VNS. Most of that comes from ten very small problems."
     )
 
 
 def _on_ties(pooled: pd.DataFrame) -> str:
     gain = -estimate(pooled, "vns_sideways_short", "loss", "max-cut").mean
     return (
-        "**Another detail matters more than the shake.** This question is ours, not the paper's. If the "
-        f"search also makes changes that neither help nor hurt, its max-cut answers score {gain:.1f}% higher "
-        "for the same work."
+        "**Another detail matters more than the shake.** Some flips leave the score unchanged, but open the "
+        f"way to better ones. A search that makes them scores {gain:.1f}% higher on max-cut, for the same "
+        "effort. This finding is ours, and not a claim of the paper."
     )

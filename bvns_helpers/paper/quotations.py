@@ -14,7 +14,7 @@ class Quotation(NamedTuple):
 SAYS = {
     "reach": Quotation("achieved most of the best-known values", "4.3"),
     "misses in Table 1": Quotation("only failed in the 6b problem", "4.1"),
-    "misses in Table 2": Quotation("could obtain all of the best-known values", "4.1"),
+    "misses in Table 2": Quotation("the B-VNS algorithm could obtain all of the best-known values", "4.1"),
     "good on QUBO": Quotation("the differences were insignificant", "4.1"),
     "good on max-cut": Quotation("solutions as satisfactorily as the VNS algorithm", "4.2"),
     "fast on max-cut": Quotation(
@@ -28,15 +28,14 @@ SAYS = {
         "substantially faster than the VNS algorithm, for problems with sizes of less than 500", "4.3"
     ),
     "five as fast": Quotation(
-        "computation times of the two algorithms were only statistically the same", "4.1"
+        "computation times of the two algorithms were only statistically the same in problems", "4.1"
     ),
-    "level on large QUBO": Quotation(
-        "In problems with sizes of 500, the B-VNS algorithm was comparable to the VNS algorithm", "4.1"
-    ),
-    "no risk": Quotation("can avoid this risk", "4.3"),
-    "best": Quotation("performed best", "5"),
+    "level on large QUBO": Quotation("with sizes of 500, the B-VNS algorithm was comparable", "4.1"),
+    "no risk": Quotation("equal to the VNS algorithm’s parameters can avoid this risk", "4.3"),
+    "best": Quotation("performed best in all of the max-cut problems", "5"),
     "binomial": Quotation(
-        "binomial distribution to construct neighborhood structures can improve performance",
+        "our results suggest that the use of binomial distribution to construct neighborhood structures can "
+        "improve performance",
         "5",
     ),
     "jump": Quotation("with Jump VNS, the thorough search behavior may be lost", "1"),

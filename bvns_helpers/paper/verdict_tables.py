@@ -37,7 +37,7 @@ def claims_table(*, reading: str = "going_on") -> pd.DataFrame:
         "five as fast": _five_as_fast(pooled),
         "level on large QUBO": _level_on_large_qubo(pooled),
         "no risk": _no_risk(pooled),
-        "best": ("We read this as: as good, and faster", "as above"),
+        "best": ("Also said of small QUBOs. We read: as good, and faster", "as above"),
         "binomial": _binomial(pooled),
         "jump": _conjecture(pooled, "jump", "Using every second level loses", bounds=(0, inf)),
         "larger": _conjecture(pooled, "larger", "Doubling one gains", bounds=(-inf, 0)),
@@ -81,11 +81,11 @@ def _by_their_test(runs: pd.DataFrame, group: str) -> Finding:
     is_significant = published().set_index("instance").loc[names, "p_dif"] < SIGNIFICANCE_LEVEL
     theirs = printed_losses(names)["units"][is_significant]
     evidence = (
-        f"On {group}, B-VNS is worse on {(ours['effect'] < 0).sum()} and better on "
+        f"On {group}, their test finds B-VNS worse on {(ours['effect'] < 0).sum()} and better on "
         f"{(ours['effect'] > 0).sum()} (theirs: {(theirs > 0).sum()} and {(theirs < 0).sum()}). "
         f"Holm's correction leaves {len(sure_losses)} worse"
     )
-    return evidence, f"{HOLDS if sure_losses.empty else FAILS} by their test"
+    return evidence, f"{HOLDS if sure_losses.empty else FAILS} after that correction"
 
 
 def printed_time_ratio(names: list[str]) -> Estimate:
@@ -135,8 +135,8 @@ def _five_as_fast(pooled: pd.DataFrame) -> Finding:
     )
     is_tied = paper["p_time"] >= SIGNIFICANCE_LEVEL
     evidence = (
-        f"They name {is_tied.sum()} of {len(paper)} small Beasley problems. B-VNS saves "
-        f"passes on {(saves == HOLDS).sum()}"
+        f"They list {is_tied.sum()} of {len(paper)} small Beasley problems as ties, and find B-VNS faster on "
+        f"the rest. It saves passes on {(saves == HOLDS).sum()}"
     )
     return evidence, f"{every(list(saves[~is_tied]))} {BY_PASSES}"
 
@@ -145,7 +145,7 @@ def _no_risk(pooled: pd.DataFrame) -> Finding:
     """The risk is of longer times. It is avoided if, with equal parameters, no cost is over our margin."""
     equal = {"QUBO": "bvns", "max-cut": "bvns_all_levels"}
     ratios = [estimate(pooled, variant, cost, group) for group, variant in equal.items() for cost in COSTS]
-    evidence = f"The risk is of longer times. With equal parameters, work is at most {max(ratios).mean:.2f}"
+    evidence = f"The risk is of longer times. Mean work is at most {max(ratios).mean:.2f} on QUBO and max-cut"
     return evidence, every([within(ratio, 0, 1 + TIME_MARGIN) for ratio in ratios])
 
 
@@ -230,4 +230,4 @@ def _without_ten_instances(pooled: pd.DataFrame, key: str) -> str:
     claim = CLAIMS[key]
     losses = _losses(pooled, key, without_gka_b(claim.checks[0].group))
     verdict = verdict_at(VALUE_MARGIN, claim, losses)
-    return f"Without gka b the effect is {_sizes(losses)}, and it {verdict}"
+    return f"Without gka b the effect is still {_sizes(losses)}, and by our margin it {verdict}"

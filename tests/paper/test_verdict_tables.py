@@ -46,5 +46,5 @@ def test_their_test_fails_a_method_that_is_clearly_worse_on_one_graph(monkeypatc
     runs.loc[(runs.instance == "G14") & (runs.method == "bvns"), "value"] -= 20
     monkeypatch.setattr(verdict_tables, "recorded_runs", lambda reading: runs)
     found = verdict_tables.claims_table().verdict
-    assert found["good on max-cut"] == "does not hold by their test"
-    assert found["good on QUBO"] == "holds by their test"
+    assert found["good on max-cut"] == "does not hold after that correction"
+    assert found["good on QUBO"] == "holds after that correction"
