@@ -1,6 +1,6 @@
 """How a run file of the paper's protocol was begun, so that `bvns reproduce` can go on in the same way."""
 
-import os
+from pathlib import Path
 from typing import NamedTuple
 
 from .digests import digest
@@ -15,9 +15,10 @@ class Beginning(NamedTuple):
 
 def how_it_was_begun(path: str | None) -> Beginning:
     """A file names no settings, so this tries those of each reading against its digests."""
-    if path is None or not os.path.exists(path):
+    file = Path(path or "").expanduser()  # The runner expands "~" too.
+    if not file.is_file():
         return Beginning(set(), False)
-    runs = read_runs(path)
+    runs = read_runs(file)
     saved = set(zip(runs["instance"], runs["method"], runs["settings"], strict=True))
     readings = set()
     has_former_settings = False

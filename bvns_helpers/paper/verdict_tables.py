@@ -1,4 +1,4 @@
-"""Two tables that are kept apart: the paper's claims in its own sense, and our stricter test of quality."""
+"""The paper's claims, each judged in the sense that it gave them. Our stricter test is in margins.py."""
 
 from collections.abc import Sequence
 from math import inf
@@ -11,10 +11,14 @@ from ..stats.across import Estimate, ratio_across
 from ..stats.comparison import SIGNIFICANCE_LEVEL
 from .cells import COSTS, estimate, members, pool, read_cells
 from .claims import judge, judge_reach
-from .criteria import ANY_SAVING, CLAIMS, FAILS, FASTER, HOLDS, TIME_MARGIN, VALUE_MARGIN, every, within
+from .criteria import ANY_SAVING, CLAIMS, FAILS, FASTER, HOLDS, TIME_MARGIN, every, within
+from .margins import claim_losses, margin_table, range_of_sizes
 from .quotations import SAYS
-from .sensitivity import gka_b, loss_in, printed_losses, verdict_at, without_gka_b
+from .sensitivity import printed_losses
 from .tables import our_tables, published, recorded_runs
+
+# Notebooks reach `margin_table` through this module.
+__all__ = ["claims_table", "claims_under_all_readings", "margin_table", "printed_time_ratio"]
 
 Finding = tuple[str, str]  # the evidence, and the verdict
 BY_PASSES = "if passes are counted"  # The paper's program seems to spend its time on passes.
@@ -159,75 +163,8 @@ def _binomial(pooled: pd.DataFrame) -> Finding:
     return evidence, f"{every([within(on_qubo, *ANY_SAVING), within(on_graphs, *ANY_SAVING)])} {BY_PASSES}"
 
 
-def _losses(pooled: pd.DataFrame, key: str, names: list[str], yardstick: str = "percent") -> list[Estimate]:
-    return [loss_in(yardstick, pooled, check, names) for check in CLAIMS[key].checks]
-
-
-def _sizes(losses: list[Estimate]) -> str:
-    sizes = sorted(abs(loss.mean) for loss in losses)
-    return f"{sizes[0]:.2f}%" if len(sizes) == 1 else f"{sizes[0]:.2f} to {sizes[-1]:.2f}%"
-
-
 def _conjecture(pooled: pd.DataFrame, key: str, words: str, bounds: tuple[float, float]) -> Finding:
     """The paper expects an effect and gives it no size, so only its direction is judged."""
-    losses = _losses(pooled, key, members(CLAIMS[key].checks[0].group))
-    evidence = f"A conjecture. {words} {_sizes(losses)}"
+    losses = claim_losses(pooled, key, members(CLAIMS[key].checks[0].group))
+    evidence = f"A conjecture. {words} {range_of_sizes(losses)}"
     return evidence, every([within(loss, *bounds) for loss in losses])
-
-
-def margin_table(*, reading: str = "going_on") -> pd.DataFrame:
-    """The planned verdicts on quality, beside the paper's own losses and what each verdict turns on."""
-    pooled = pool(read_cells(reading=reading))
-    rows = {}
-    for key, label, turns_on in [
-        ("good on QUBO", "B-VNS is as good on QUBO", _on_ten_instances(pooled)),
-        ("good on graphs", "B-VNS is as good on the G-set", _on_the_yardstick(pooled, "good on graphs")),
-        (
-            "good on lattices",
-            "B-VNS is as good on the lattices",
-            _on_the_yardstick(pooled, "good on lattices"),
-        ),
-        ("jump", "Jump VNS is worse", _without_ten_instances(pooled, "jump")),
-        ("larger", "Each larger parameter is better on QUBO", _without_ten_instances(pooled, "larger")),
-    ]:
-        names = members(CLAIMS[key].checks[0].group)
-        losses = _losses(pooled, key, names)
-        if key.startswith("good"):
-            sizes = f"{losses[0]:.3f}", f"{printed_losses(names)['percent'].mean():.3f}"
-        else:
-            sizes = " to ".join(f"{x:.2f}" for x in sorted({min(losses).mean, max(losses).mean})), "not run"
-        rows[key] = (label, *sizes, judge(CLAIMS[key], pooled)[1], turns_on)
-    columns = [
-        "by our margin",
-        "our loss (%)",
-        "their tables",
-        "verdict",
-        "what it turns on (after the data)",
-    ]
-    return pd.DataFrame.from_dict(rows, orient="index", columns=columns)
-
-
-def _on_ten_instances(pooled: pd.DataFrame) -> str:
-    (percent,) = _losses(pooled, "good on QUBO", gka_b())
-    (units,) = _losses(pooled, "good on QUBO", gka_b(), "units")
-    others = without_gka_b("QUBO")
-    (loss,) = _losses(pooled, "good on QUBO", others)
-    return (
-        f"The ten gka b lose {percent.mean:.1f}%, or {units.mean:.0f} units. On the other {len(others)} it "
-        f"{verdict_at(VALUE_MARGIN, CLAIMS['good on QUBO'], [loss])}: {loss.mean:.3f}% "
-        f"(their tables: {printed_losses(others)['percent'].mean():.3f}%)"
-    )
-
-
-def _on_the_yardstick(pooled: pd.DataFrame, key: str) -> str:
-    names = members(CLAIMS[key].checks[0].group)
-    (edges,) = _losses(pooled, key, names, "units")
-    (sds,) = _losses(pooled, key, names, "sd")
-    return f"Measuring in percent. The loss is {edges.mean:.2f} edges, or {sds.mean:.2f} standard deviations"
-
-
-def _without_ten_instances(pooled: pd.DataFrame, key: str) -> str:
-    claim = CLAIMS[key]
-    losses = _losses(pooled, key, without_gka_b(claim.checks[0].group))
-    verdict = verdict_at(VALUE_MARGIN, claim, losses)
-    return f"Without gka b the effect is still {_sizes(losses)}, and by our margin it {verdict}"

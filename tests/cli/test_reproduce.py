@@ -70,6 +70,15 @@ def test_a_file_resumes_under_the_reading_that_it_was_begun_with(reading, tmp_pa
     assert f"(--reading {reading}), with which" in capsys.readouterr().out
 
 
+def test_a_file_named_from_the_home_folder_keeps_its_reading_too(tmp_path, monkeypatch):
+    monkeypatch.setattr(reproduce, "paper_instances", lambda *_: ["gka1f"])
+    for variable in ("HOME", "USERPROFILE"):
+        monkeypatch.setenv(variable, str(tmp_path))
+    tables.recorded_runs().head(1).assign(format=1).to_csv(tmp_path / "runs.csv", index=False)
+    assert main(["reproduce", "--runs", "1", "--output", "~/runs.csv"]) == 0
+    assert equals_the_record(tmp_path / "runs.csv", 3, "going_on")
+
+
 def test_another_reading_cannot_join_a_file_even_on_other_instances(tmp_path, capsys):
     path = tmp_path / "runs.csv"
     tables.recorded_runs().query("instance == 'G1'").assign(format=1).to_csv(path, index=False)
