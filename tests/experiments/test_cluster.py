@@ -43,7 +43,8 @@ def test_reproduce_takes_a_scheduler(client, tmp_path):
     with distributed.get_task_stream(client) as tasks:
         assert main([*arguments, "--scheduler", client.scheduler.address]) == 0
     runs = read_runs(tmp_path / "runs.csv")
-    local = bv.run_experiment(runs.instance.unique(), runs=1)
+    methods = [(method, {"away_from_incumbent": True}) for method in ("vns", "bvns")]
+    local = bv.run_experiment(runs.instance.unique(), methods, runs=1)
     same(local, local[["instance", "method"]].merge(runs))
     assert len(tasks.data) >= len(runs) == 90
 

@@ -95,9 +95,8 @@ def test_a_bad_request_names_the_cause(method, value, cause):
 
 
 def test_the_record_covers_every_instance_and_replays():
-    problem = bv.load("gka8a")
     cells, ties = (pd.read_csv(RECORDS / "sideways" / f"{name}.csv") for name in ("cells", "ties"))
     assert sorted(cells.groupby("variant").instance.nunique()) == [32, 32, 112, 112]
-    assert list(sideways.cells("gka8a", problem, None)) == cells[cells.instance == "gka8a"].to_dict("records")
+    assert sideways.cells(sideways.SEED, "gka8a") == cells[cells.instance == "gka8a"].to_dict("records")
     recorded = ties.set_index("instance").ties["G11"]
     assert sideways.share_of_ties(bv.load("G11")) == pytest.approx(recorded, rel=1e-3)
