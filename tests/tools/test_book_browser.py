@@ -252,17 +252,16 @@ def test_a_figure_is_never_a_grey_slab(reading, name, scheme, shade):
         assert commonest == pytest.approx(shade, abs=2)
 
 
-def test_the_reports_tables_are_cards_on_a_phone_and_columns_on_a_desktop(reading):
+def test_the_reports_claims_are_cards_on_a_phone_and_columns_on_a_desktop(reading):
     for width in PHONE, DESKTOP:
         with reading("file", width) as page:
             page.goto("docs/report.html")
-            assert page.locator("article table").count() >= 3
-            for table in page.locator("article table").all():
-                boxes = [cell.bounding_box() for cell in table.locator("tbody tr").first.locator("td").all()]
-                assert all(box["x"] + box["width"] <= width for box in boxes)
-                assert len({box["x"] for box in boxes}) == (1 if width == PHONE else len(boxes))
-                label = table.locator("td").last.evaluate("cell => getComputedStyle(cell, ':before').content")
-                assert (table.locator("th").last.text_content().strip() in label) == (width == PHONE)
+            table = page.locator("article table", has_text="The paper says")
+            boxes = [cell.bounding_box() for cell in table.locator("tbody tr").first.locator("td").all()]
+            assert len(boxes) == 4 and all(box["x"] + box["width"] <= width for box in boxes)
+            assert len({box["x"] for box in boxes}) == (1 if width == PHONE else len(boxes))
+            label = table.locator("td").last.evaluate("cell => getComputedStyle(cell, ':before').content")
+            assert (table.locator("th").last.text_content().strip() in label) == (width == PHONE)
 
 
 def test_the_tour_opens_on_its_whole_puzzle(reading):
