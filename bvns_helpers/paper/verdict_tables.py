@@ -15,7 +15,7 @@ from .criteria import ANY_SAVING, CLAIMS, FAILS, FASTER, HOLDS, TIME_MARGIN, eve
 from .margins import claim_losses, margin_table, range_of_sizes
 from .quotations import SAYS
 from .sensitivity import printed_losses
-from .tables import our_tables, published, recorded_runs
+from .tables import published, recorded_runs
 
 # Notebooks reach `margin_table` through this module.
 __all__ = ["claims_table", "claims_under_all_readings", "margin_table", "printed_time_ratio"]
@@ -28,11 +28,13 @@ def claims_table(*, reading: str = "going_on") -> pd.DataFrame:
     """Each claim in the paper's words, judged in the sense that the paper gave it."""
     pooled = pool(read_cells(reading=reading))
     runs = recorded_runs(reading=reading)
-    ours = our_tables(runs).set_index("instance")
+    best_values = runs.groupby(["method", "instance"])["value"].max()
     found = {
-        "reach": _reach(runs),
-        "misses in Table 1": _misses(ours, table=1, methods=PAPER_METHODS, who="In Table 1 we miss"),
-        "misses in Table 2": _misses(ours, table=2, methods=["bvns"], who="In Table 2 our B-VNS misses"),
+        "reach": _reach(best_values),
+        "misses in Table 1": _misses(best_values, table=1, methods=PAPER_METHODS, who="In Table 1 we miss"),
+        "misses in Table 2": _misses(
+            best_values, table=2, methods=["bvns"], who="In Table 2 our B-VNS misses"
+        ),
         "good on QUBO": _by_their_test(runs, "QUBO"),
         "good on max-cut": _by_their_test(runs, "max-cut"),
         "fast on max-cut": _speed(pooled, "fast on max-cut", "fast on each"),
@@ -58,22 +60,25 @@ def claims_under_all_readings(reading: str) -> pd.DataFrame:
     return tables[reading].assign(**{"all three readings": is_unanimous.map({True: "same", False: "differ"})})
 
 
-def _reach(runs: pd.DataFrame) -> Finding:
-    evidence, verdict = judge_reach(runs.groupby(["method", "instance"])["value"].max())
+def _reach(best_values: pd.Series) -> Finding:
+    evidence, verdict = judge_reach(best_values)
     vns, bvns = ((published()[f"{method}_best_dif"] <= 0).sum() for method in PAPER_METHODS)
     return f"{evidence} (theirs: {vns} and {bvns})", verdict
 
 
-def _misses(ours: pd.DataFrame, table: int, methods: Sequence[str], who: str) -> Finding:
+def _misses(best_values: pd.Series, table: int, methods: Sequence[str], who: str) -> Finding:
     """The claim is that these methods miss the best-known value only where the paper's table shows it."""
-
-    def missed(rows: pd.DataFrame) -> list[str]:
-        best_difs = rows.loc[rows["table"] == table, [f"{method}_best_dif" for method in methods]]
-        return list(best_difs.index[(best_difs > 0).any(axis="columns")])
-
-    differing = sorted(set(missed(ours)) ^ set(missed(published().set_index("instance"))))
+    paper = published().set_index("instance").query("table == @table")
+    ours = [
+        name
+        for name, best_known in paper["best_known"].items()
+        if any(best_values[method, name] < best_known for method in methods)
+    ]
+    their_best_difs = paper[[f"{method}_best_dif" for method in methods]]
+    theirs = paper.index[(their_best_difs > 0).any(axis="columns")]
+    differing = sorted(set(ours) ^ set(theirs))
     verdict = f"differs on {', '.join(differing)}" if differing else HOLDS
-    return f"{who} {' and '.join(missed(ours)) or 'none'}", verdict
+    return f"{who} {' and '.join(ours) or 'none'}", verdict
 
 
 def _by_their_test(runs: pd.DataFrame, group: str) -> Finding:
