@@ -17,11 +17,8 @@ from bvns_helpers.records import RECORDS
 from .cell_files import Cells, complete_record
 
 FOLDER = RECORDS / "claims"
-SETS = {
-    "going_on": (101, 102, 103),
-    "away": (511, 512, 513),
-    "textbook": (521,),
-}  # No other record uses these.
+# No other record uses these seeds.
+SETS = {"going_on": (101, 102, 103), "away": (511, 512, 513), "textbook": (521,)}
 
 
 def settings(name: str, variant: str) -> tuple[str, dict[str, Any]]:

@@ -4,10 +4,18 @@ import re
 from pathlib import Path
 
 import numpy as np
+import pandas as pd
 from matplotlib.figure import Figure
+
+from bvns_helpers.paper.claims import as_markdown
 
 ROOT = Path(__file__).resolve().parents[2]
 FIGURES = ROOT / "docs" / "figures"
+
+
+def page_table(rows: dict[str, list[str]], first_heading: str, headings: list[str]) -> str:
+    table = pd.DataFrame.from_dict(rows, orient="index", columns=headings)
+    return as_markdown(table.rename_axis(first_heading).reset_index())
 
 
 def with_blocks(page: str, blocks: dict[str, str]) -> str:

@@ -1,17 +1,15 @@
 """Remake the tables of results in data/readings/README.md. The prose around them is written in the page."""
 
-import pandas as pd
-
 from bvns_helpers.experiments.protocol import READING_NAMES, READINGS
 from bvns_helpers.paper.agreement import agreement
 from bvns_helpers.paper.cells import estimate, pool, read_cells
-from bvns_helpers.paper.claims import as_markdown, judge
+from bvns_helpers.paper.claims import judge
 from bvns_helpers.paper.criteria import CLAIMS, Claim, by_cost, every
 from bvns_helpers.paper.tables import kind_of
 from bvns_helpers.paper.verdict_tables import claims_table
 
 from .confirmation import FOLDER, Fit, checks, fits, holds_up, read_confirmation
-from .generated import rewrite
+from .generated import page_table, rewrite
 
 PAGE = FOLDER / "README.md"
 GROUPS = {
@@ -30,11 +28,6 @@ IN_THE_PAPERS_SENSE = {
     "good on max-cut": "By the paper's test with Holm's correction, B-VNS is as good as VNS on max-cut",
     "reason": "The smaller C is what makes B-VNS substantially faster on max-cut",
 }
-
-
-def page_table(rows: dict[str, list[str]], first_heading: str, headings: list[str]) -> str:
-    table = pd.DataFrame.from_dict(rows, orient="index", columns=headings)
-    return as_markdown(table.rename_axis(first_heading).reset_index())
 
 
 def described(fit: Fit) -> dict[str, str]:

@@ -1,6 +1,5 @@
 """Remake the numbers, tables and figures of docs/report.md. The prose around them is written in the page."""
 
-import pandas as pd
 from matplotlib.figure import Figure
 
 from bvns_helpers.experiments.protocol import READING_NAMES, STUDY_READING
@@ -15,7 +14,7 @@ from bvns_helpers.plots import use_style
 from bvns_helpers.plots.claims import plot_headline
 
 from .confirmation import fits
-from .generated import ROOT, rewrite, save
+from .generated import ROOT, page_table, rewrite, save
 
 PAGE = ROOT / "docs" / "report.md"
 
@@ -23,15 +22,14 @@ PAGE = ROOT / "docs" / "report.md"
 def readings() -> str:
     rows = {
         READING_NAMES[reading].capitalize(): [
-            fit.graphs_agreeing,
-            fit.qubos_agreeing,
+            str(fit.graphs_agreeing),
+            str(fit.qubos_agreeing),
             f"{-fit.held_out_gap:z.1f}",  # Our shortfall minus the paper's is the paper's cut minus ours.
         ]
         for reading, fit in fits().items()
     }
     headings = ["graphs agreeing, of 32", "QUBOs, of 80", "our lead in edges on the nine"]
-    table = pd.DataFrame.from_dict(rows, orient="index", columns=headings)
-    return as_markdown(table.rename_axis("reading").reset_index())
+    return page_table(rows, "reading", headings)
 
 
 def values() -> str:

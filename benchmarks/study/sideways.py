@@ -1,5 +1,7 @@
 """Record the paper's searches with sideways moves, under each reading. data/sideways has the plan."""
 
+from functools import cache
+
 import numpy as np
 import pandas as pd
 
@@ -25,15 +27,20 @@ def planned_runs(name: str, n: int) -> int:
     return 6
 
 
+@cache
+def strict_flips(reading: str) -> pd.Series:
+    """Return the mean flips of the recorded protocol's runs, by instance and method."""
+    return recorded_runs(reading=reading).groupby(["instance", "method"])["flips"].mean()
+
+
 def cells(seed: int, instance: str, reading: str = "going_on") -> Cells:
     runs = planned_runs(instance, lookup(instance).n)
-    strict_flips = recorded_runs(reading=reading).groupby(["instance", "method"])["flips"].mean()[instance]
     made = []
     for method in PAPER_METHODS:
         whole = run_cell(seed, instance, f"{method}_sideways", runs, reading=reading)
         made.append(whole)
         if instance in paper_instances(3, 4):  # again, with no more flips than the strict search makes
-            iterations = int(whole["iterations"] * strict_flips[method] / whole["flips"])
+            iterations = int(whole["iterations"] * strict_flips(reading)[instance, method] / whole["flips"])
             made.append(run_cell(seed, instance, f"{method}_sideways_short", runs, iterations, reading))
     return made
 
