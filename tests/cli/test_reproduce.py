@@ -42,6 +42,12 @@ def test_generated_instances_are_rerun_and_the_others_marked_as_recorded(tmp_pat
     assert equals_the_record(tmp_path / "runs.csv", 45 * 2 * 2)
 
 
+def test_a_table_with_no_file_at_hand_is_shown_from_the_record(capsys):
+    assert main(["reproduce", "--table", "4"]) == 0
+    rows = [line.split() for line in capsys.readouterr().out.splitlines() if line.startswith("sg3dl")]
+    assert [row[1] for row in rows] == ["recorded"] * 10
+
+
 @pytest.mark.parametrize(
     "flag, reading", [("", "away"), ("--reading going_on", "going_on"), ("--reading textbook", "textbook")]
 )

@@ -129,7 +129,7 @@ def test_the_causes_of_the_saving_and_of_the_loss_are_those_that_the_prose_names
     assert abs(estimate(pooled, "bvns", "loss", sensitivity.without_gka_b("QUBO")).mean) < 0.01
 
 
-@pytest.mark.parametrize("yardstick, parts_them", [("percent", True), ("units", False)])
+@pytest.mark.parametrize("yardstick, parts_them", [("percent", True), ("units", False), ("sd", False)])
 def test_only_percent_passes_the_g_set_and_fails_the_lattices(pooled, yardstick, parts_them):
     checks = [CLAIMS[key].checks[0] for key in ("good on graphs", "good on lattices")]
     graphs, lattices = (sensitivity.loss_in(yardstick, pooled, c, members(c.group)) for c in checks)

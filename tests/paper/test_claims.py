@@ -163,8 +163,15 @@ def test_equal_work_is_no_less_work():
     assert 0.99 < min(ratios) < 1.01
 
 
+def test_the_costly_solver_makes_as_many_passes_as_ours():
+    problem, options = bv.load("gka2d"), bv.paper_settings("gka2d", "bvns") | {"iterations": 3000}
+    linear, coupling = problem.model.linear, problem.model.coupling.toarray()
+    _, passes = costly.search(linear, coupling, 0, 3000, options["chunks"], options["p_max"], 0)
+    assert passes == pytest.approx(bv.solve(problem, "bvns", seed=0, **options).passes, rel=0.03)
+
+
 @pytest.mark.parametrize("options", READINGS.values(), ids=READINGS)
-def test_the_costly_solver_makes_as_many_passes_as_ours(options):
+def test_the_costly_solver_follows_the_reading_where_shakes_are_long(options):
     problem = bv.load("gka2d")
     linear, coupling = problem.model.linear, problem.model.coupling.toarray()
     _, passes = costly.search(linear, coupling, 0, 2000, 20, 0.5, 0, **options)
