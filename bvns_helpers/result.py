@@ -48,7 +48,7 @@ class Result:
         The counts are those of the thread that found it. ``pandas.DataFrame(trace)`` makes it a table.
     passes : int
         Passes of the descent over all the variables, the last fruitless one included. 0 for the hybrid,
-        and where there is no numba.
+        and for a search in plain Python where there is no numba.
 
     Examples
     --------

@@ -12,6 +12,7 @@ from .problem.coefficients import Number
 from .problem.model import Model
 from .result import TRACE, Result
 from .search.budget import NO_END, Budget, default_iterations
+from .search.in_browser import IN_BROWSER, ScriptWorker, is_exact_in_script
 from .search.ladder import LADDERS, build_ladder, option_names
 from .search.own_shake import is_compiled
 from .search.threads import NO_SCORE, Team, Worker
@@ -142,8 +143,10 @@ def solve(
     TypeError
         If ``shake`` has other parameters, returns anything but indices, or cannot be compiled.
     RuntimeError
-        If the hybrid is asked for where there is no numba, as in a browser. The other methods run there in
-        plain Python, on one thread: far more slowly, but to the same answer for a seed and ``iterations``.
+        If the hybrid is asked for where there is no numba, as in a browser. The other methods run there on
+        one thread, to the same answer for a seed and ``iterations``. They run in JavaScript, some times more
+        slowly than compiled. A ``shake``, or numbers that JavaScript would round, such as most fractions,
+        need plain Python, which is hundreds of times slower.
 
     Notes
     -----
@@ -237,9 +240,11 @@ def _vns_workers(
     if budget.is_unlimited:
         budget.iterations = default_iterations(model, ladder)
         budget.seconds = DEFAULT_SECONDS
+    shake = options.get("shake")
+    if IN_BROWSER and shake is None and is_exact_in_script(model):
+        return [ScriptWorker(model, budget, ladder, options)]
     if not HAS_NUMBA:
         return [PlainWorker(problem, budget, method, seed, len(ladder), options)]
-    shake = options.get("shake")
     # Where a budget of work runs out depends on all the earlier iterations. Python runs one thread at a time.
     if budget.limits_work or (shake is not None and not is_compiled(shake)):
         budget.workers = 1

@@ -1,6 +1,6 @@
 // What the figures are drawn with. Strings become text nodes, never markup.
 
-import { range } from "./search.js";
+import { range } from "./cuts.js";
 
 function filled(node, attributes, children) {
   for (const [name, value] of Object.entries(attributes)) {
@@ -32,6 +32,16 @@ export function slider(label, { value, ...limits }, oninput = () => {}) {
     oninput();
   });
   return { input, reading, row: html("label", { class: "slider" }, html("span", {}, label), input, reading) };
+}
+
+/** Radio buttons, one for each key of `labels`. Each figure has a shadow root, so their names cannot clash. */
+export function choice(legend, labels, first, onchange) {
+  const options = Object.entries(labels).map(([value, label]) => {
+    const input = html("input", { type: "radio", name: legend, value, onchange: () => onchange(value) });
+    input.checked = value === first;
+    return html("label", {}, input, label);
+  });
+  return html("fieldset", { class: "choice" }, html("legend", {}, legend), ...options);
 }
 
 /** A graph whose `show` colours it by a cut. Neighbouring masts stand about 100 units apart. */

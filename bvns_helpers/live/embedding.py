@@ -13,7 +13,7 @@ from matplotlib.figure import Figure
 
 MIME = "application/vnd.bvns.live+json"
 FOLDER = Path(__file__).parent
-MODULES = ("search", "draw", "play", "climbs", "neighbourhoods", "mount")
+MODULES = ("search", "cuts", "ladders", "draw", "play", "controls", "climbs", "neighbourhoods", "mount")
 
 
 def joined_modules() -> str:

@@ -1,6 +1,6 @@
 """The three live figures. Each gathers the data for the script of its name."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from numbers import Real
 from typing import Any
 
@@ -10,7 +10,8 @@ import numpy as np
 from ..plots import COLOURS, NAMES
 from ..problem import Problem
 from ..search import plain
-from ..search.ladder import build_ladder
+from ..search.in_browser import method_for_script
+from ..search.ladder import DEFAULT_K_STEP, build_ladder, default_k_max
 from ..support.splitmix import key_of
 from .embedding import LiveFigure
 from .graphs import prepare, town
@@ -18,6 +19,8 @@ from .stills import still_of_climbs, still_of_neighbourhoods, still_of_play
 
 MOST_TO_ENUMERATE = 20  # nodes, which have half a million cuts
 SHAKING_METHODS = ("vns", "jump_vns", "bvns")
+LADDER_CONTROLS = ("k_max", "p_max", "chunks")
+CONTROLS = (*LADDER_CONTROLS, "reading", "sideways")
 
 
 def play(graph: nx.Graph | None = None, *, seed: int = 4) -> LiveFigure:
@@ -71,7 +74,13 @@ def play(graph: nx.Graph | None = None, *, seed: int = 4) -> LiveFigure:
     return LiveFigure(data, still_of_play(graph, start), description)
 
 
-def climbs(graph: nx.Graph | None = None, *, seed: int = 0, **methods: Mapping[str, Any]) -> LiveFigure:
+def climbs(
+    graph: nx.Graph | None = None,
+    *,
+    seed: int = 0,
+    controls: str | Sequence[str] = (),
+    **methods: Mapping[str, Any],
+) -> LiveFigure:
     """Replay each method's climbs on a max-cut, step by step and side by side.
 
     Parameters
@@ -80,10 +89,13 @@ def climbs(graph: nx.Graph | None = None, *, seed: int = 0, **methods: Mapping[s
         As for ``play``, but the default is ``town()``, of 8 columns and 6 rows.
     seed : int
         The climbs are those of ``solve`` with this seed.
+    controls : str or list of str
+        The settings that a reader can change: any of ``"k_max"``, ``"p_max"``, ``"chunks"`` (the paper's C),
+        ``"reading"`` and ``"sideways"``. Each acts on every method that has it. A figure with controls also
+        gives the mean of 200 climbs.
     **methods : dict
         Any of ``vns``, ``jump_vns`` and ``bvns``, each with its options as ``solve`` takes them, such as
-        ``vns={"k_max": 12}``. It cannot show ``sideways`` moves. With no method named, it sets VNS beside
-        B-VNS, each with its defaults.
+        ``vns={"k_max": 12}``. With no method named, it sets VNS beside B-VNS, each with its defaults.
 
     Returns
     -------
@@ -94,7 +106,8 @@ def climbs(graph: nx.Graph | None = None, *, seed: int = 0, **methods: Mapping[s
     TypeError, ValueError
         For a graph that ``play`` refuses.
     ValueError
-        For another method, for ``sideways=True``, or for an option that the method refuses.
+        For another method or control, for ``shake``, or for an option that the method refuses. Also for a
+        control of a setting that no method has, or of a ladder with ``levels`` or ``empty_shakes``.
 
     Examples
     --------
@@ -110,10 +123,12 @@ def climbs(graph: nx.Graph | None = None, *, seed: int = 0, **methods: Mapping[s
         methods = {"vns": {}, "bvns": {}}
     graph, graph_data = prepare(graph)
     problem = Problem.from_maxcut(graph)
+    shown = [method_data(method, problem.n, options) for method, options in methods.items()]
     data = {
         "figure": "climbs",
         "graph": graph_data,
-        "methods": [method_data(method, problem.n, options) for method, options in methods.items()],
+        "methods": shown,
+        "controls": checked_controls([controls] if isinstance(controls, str) else list(controls), shown),
         "key": key_for_script(seed),
     }
     first_climbs = {
@@ -181,15 +196,38 @@ def key_for_script(seed: int) -> str:
     return str(key_of(seed))
 
 
-def method_data(method: str, n: int, options: Mapping[str, Any]) -> dict[str, object]:
+def method_data(method: str, n: int, options: Mapping[str, Any]) -> dict[str, Any]:
     if method not in SHAKING_METHODS:
         raise ValueError(f"a live climb shows {', '.join(SHAKING_METHODS)}, not {method!r}")
-    if options.get("sideways"):
-        raise ValueError("a live climb cannot show sideways moves")
-    ladder, revert = build_ladder(method, n, **options)
-    levels = ladder[["mode", "least", "peak", "odds"]].tolist()
-    data = {"name": NAMES[method], "colour": COLOURS[method], "ladder": levels, "revert": revert}
-    return data | {"away": True} if options.get("away_from_incumbent") else data
+    if options.get("shake") is not None:
+        raise ValueError("a live climb runs without Python, so it cannot show a shake of your own")
+    ladder, _ = build_ladder(method, n, **options)
+    return {
+        "name": NAMES[method],
+        "colour": COLOURS[method],
+        "settings": ladder_settings(method, n, options, levels=len(ladder)),
+    } | method_for_script(ladder, options)
+
+
+def ladder_settings(method: str, n: int, options: Mapping[str, Any], levels: int) -> dict[str, float]:
+    """What ladders.js needs to build the ladder again. It is empty for a ladder that it cannot build."""
+    if options.get("levels") is not None or not options.get("empty_shakes", True):
+        return {}
+    if method == "bvns":
+        return {"p_max": float(options.get("p_max") or default_k_max(n) / n), "chunks": levels}
+    k_step = options.get("k_step", DEFAULT_K_STEP) if method == "jump_vns" else 1
+    return {"k_max": int(options.get("k_max") or default_k_max(n)), "k_step": int(k_step)}
+
+
+def checked_controls(controls: list[str], methods: list[dict[str, Any]]) -> list[str]:
+    for name in controls:
+        if name not in CONTROLS:
+            raise ValueError(f"a live climb has the controls {', '.join(CONTROLS)}, not {name!r}")
+        if name in LADDER_CONTROLS and not any(name in method["settings"] for method in methods):
+            raise ValueError(
+                f"the control {name!r} needs a method that has that option, and no levels or empty_shakes"
+            )
+    return controls
 
 
 def slider_data(name: str, value: float, *, least: float, most: float, step: float) -> dict[str, float]:

@@ -1,7 +1,8 @@
 // The paper's Figures 2 and 3, with n, p_max and C to drag.
 
+import { range } from "./cuts.js";
 import { chart, dots, html, slider, svg } from "./draw.js";
-import { binomial, range } from "./search.js";
+import { binomial } from "./ladders.js";
 
 const SHAKES_DRAWN = 900, GOLDEN_ANGLE = Math.PI * (3 - Math.sqrt(5));
 const REACHES = [6, 10, 16, 25, 40, 65, 100, 160, 250];

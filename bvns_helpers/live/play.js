@@ -1,7 +1,8 @@
 // A max-cut that the reader plays.
 
+import { cutModel, cutValue, flipped, flipsOf, range, solutionAt } from "./cuts.js";
 import { button, chart, html, isPlain, network, slider, svg } from "./draw.js";
-import { cutValue, descent, flipped, gain, randomBits, range, shake, Stream } from "./search.js";
+import { chooseBit, Stream } from "./search.js";
 
 const FLIP_MILLISECONDS = 450, MOVES_SHOWN = 60;
 
@@ -9,6 +10,7 @@ const signed = (number) => number > 0 ? `+${number}` : `${number}`.replace("-", 
 
 export function play(root, { graph, start, optimum, key }) {
   const { edges, labels, places } = graph, n = places.length, random = new Stream(key, 0), order = range(n);
+  const model = cutModel(n, edges);
   const town = network(graph, 25), gains = places.map(() => svg("text", { class: "gain" }));
   const score = html("p", { class: "score" }), advice = html("p", { class: "advice" });
   const trace = svg("svg", { class: "chart", role: "img", "aria-label": "The value after each move" });
@@ -29,7 +31,8 @@ export function play(root, { graph, start, optimum, key }) {
   }
 
   function descend() {
-    const flips = descent(edges, bits), atOnce = matchMedia("(prefers-reduced-motion: reduce)").matches;
+    const x = solutionAt(model, bits), flips = flipsOf(x, () => x.descend());
+    const atOnce = matchMedia("(prefers-reduced-motion: reduce)").matches;
     function flipFrom(done) {
       if (done === flips.length) return;
       move(flipped(bits, [flips[done]]), [flips[done]], "descent");
@@ -40,7 +43,7 @@ export function play(root, { graph, start, optimum, key }) {
   }
 
   function shakeSome() {
-    const flips = shake(size.input.valueAsNumber, order, random);
+    const flips = range(size.input.valueAsNumber).map((place) => chooseBit(place, order, random));
     move(flipped(bits, flips), flips, "shake");
   }
 
@@ -57,9 +60,8 @@ export function play(root, { graph, start, optimum, key }) {
   }
 
   function draw() {
-    const each = range(n).map((i) => gain(edges, bits, i)),
-      value = values.at(-1),
-      record = cutValue(edges, best);
+    const x = solutionAt(model, bits), each = range(n).map((i) => x.gain(i));
+    const value = values.at(-1), record = cutValue(edges, best);
     town.show(bits, marked, mark);
     town.masts.forEach((mast, i) => {
       gains[i].textContent = signed(each[i]);
@@ -108,7 +110,7 @@ export function play(root, { graph, start, optimum, key }) {
     button("Descend", descend),
     button("Shake", shakeSome),
     button("Back to best", () => move(best)),
-    button("New start", () => begin(randomBits(n, random))),
+    button("New start", () => begin(range(n).map(() => random.below(2)))),
   );
   const status = html("div", { role: "status" }, score, advice);
   const panel = html("div", { class: "panel" }, status, controls, size.row, trace);

@@ -19,6 +19,7 @@ from ..support.arguments import check_count, check_flag, check_option_names
 CELLS = 1024  # of a shortcut
 UNSURE = -128  # a cell that does not settle the distance: the least int8
 MAX_SHORTCUTS = 256  # a longer ladder would take longer to prepare than it saves
+DEFAULT_K_STEP = 2
 
 
 class Level(NamedTuple):
@@ -104,7 +105,7 @@ def vns(n: int, k_max: int | None = None, levels: int | None = None) -> list[Lev
     return [exactly(max(1, round(level * k_max / levels))) for level in range(1, levels + 1)]
 
 
-def jump_vns(n: int, k_max: int | None = None, k_step: int = 2) -> list[Level]:
+def jump_vns(n: int, k_max: int | None = None, k_step: int = DEFAULT_K_STEP) -> list[Level]:
     """Distances 1, 1 + k_step, ... up to k_max."""
     return vns(n, k_max)[:: check_count("k_step", k_step)]
 

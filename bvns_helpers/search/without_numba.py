@@ -1,4 +1,4 @@
-"""What `solve` does where there is no numba, as in a browser: it runs plain.py, to the same answer."""
+"""What `solve` does where neither numba nor in_browser.py can serve: it runs plain.py, to the same answer."""
 
 import math
 from typing import Any

@@ -2,6 +2,7 @@
 
 import json
 import random
+import re
 from html import escape
 
 import networkx as nx
@@ -138,6 +139,7 @@ def test_a_descent_goes_flip_by_flip_until_the_player_moves(show):
         ("vns", {"k_max": 14, "levels": 4, "revert": True}),
         ("vns", {"k_max": 14, "away_from_incumbent": True}),
         ("jump_vns", {"k_max": 7}),
+        ("vns", {"k_max": 7, "sideways": True}),
         ("bvns", {"p_max": 0.6, "chunks": 9, "away_from_incumbent": True}),
         ("bvns", {"p_max": 0.4, "chunks": 9}),
         ("bvns", {"p_max": 1, "chunks": 5, "revert": True}),
@@ -148,7 +150,7 @@ def test_climbs_make_the_moves_of_the_python(show, method, options):
     graph = signed_graph(2)
     fields = ("level", "start", "shaken", "descended", "bits", "value", "improved")
     data = live.climbs(graph, seed=3, **{method: options}).output[live.MIME]
-    climbs = "range(20).flatMap(i => climb(it.graph.edges, 14, it.methods[0], new Stream(it.key, i)))"
+    climbs = "range(20).flatMap(i => climb(cutModel(14, it.graph.edges), it.methods[0], it.key, i))"
     wanted = plain.steps(bv.Problem.from_maxcut(graph), method, seed=3, iterations=20, **options)
     assert [[step[field] for field in fields] for step in call(show(), climbs, data)] == [
         [getattr(step, field) for field in fields] for step in wanted
@@ -176,6 +178,35 @@ def test_the_scrubber_shows_each_shake_and_descent(show):
                 assert marked(column, mark) == np.flatnonzero(np.not_equal(before, x)).tolist()
         scrubber.press("End")
         assert problem.evaluate(bits(column)) == max(step.value for step in steps)
+
+
+@pytest.mark.parametrize(
+    ("control", "choice", "vns", "bvns"),
+    [
+        ("k_max", "9", {"k_max": 9}, {}),
+        ("p_max", "0.55", {}, {"p_max": 0.55}),
+        ("chunks", "11", {}, {"chunks": 11}),
+        ("reading", "textbook", {"revert": True}, {"revert": True}),
+        ("reading", "away from", {"away_from_incumbent": True}, {"away_from_incumbent": True}),
+        ("sideways", "takes ties", {"sideways": True}, {"sideways": True}),
+    ],
+)
+def test_a_control_gives_the_climbs_that_python_makes_with_its_setting(show, control, choice, vns, bvns):
+    graph = signed_graph(3, n=24)
+    first = {"vns": {"k_max": 4}, "bvns": {"p_max": 0.2, "chunks": 4}}
+    page = show(live.climbs(graph, seed=5, controls=control, **first))
+    if choice[0].isdigit():
+        page.get_by_role("slider").first.fill(choice)
+    else:
+        page.get_by_role("radio", name=choice).check()
+    problem = bv.Problem.from_maxcut(graph)
+    for method, change, column in zip(first, (vns, bvns), page.locator("section").all(), strict=True):
+        steps = list(plain.steps(problem, method, seed=5, iterations=200, **first[method] | change))
+        values = [max(step.value for step in steps if step.iteration == climb) for climb in range(200)]
+        means = [float(number) for number in re.findall(r"\d+\.\d", column.locator(".mean").inner_text())]
+        assert means == pytest.approx([np.mean(values), len(steps) / 200], abs=0.051)
+        assert problem.evaluate(bits(column)) == values[0]
+        assert f"after {sum(step.iteration == 0 for step in steps)} steps" in column.inner_text()
 
 
 def test_play_pause_and_step(show):
@@ -223,10 +254,10 @@ def test_dragging_draws_the_binomial(show, n, p_max, C):
 
 
 def test_on_a_phone_everything_fits_and_takes_a_tap(show):
-    figures = live.play(), live.climbs(), live.neighbourhoods()
+    figures = live.play(), live.climbs(controls=["p_max", "reading"]), live.neighbourhoods()
     page = show(*figures, viewport={"width": 390, "height": 800}, has_touch=True)
     assert page.evaluate("document.documentElement.scrollWidth") == 390
-    for target in page.locator("button, input, .play .mast").all():
+    for target in page.locator("button, input[type=range], .choice label, .play .mast").all():
         assert min(target.bounding_box()[side] for side in ("width", "height")) >= 40
     before = bits(page)
     page.locator(".mast").first.tap()
