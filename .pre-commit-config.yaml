@@ -26,7 +26,7 @@ repos:
         name: deno fmt
         language: python
         entry: python tools/pinned.py deno fmt --config tools/deno.json
-        types_or: [javascript, css]
+        types_or: [javascript, css, html]
         pass_filenames: false
       - id: mypy
         name: mypy

@@ -72,7 +72,7 @@ export function network({ places, edges }, radius) {
   return { element: svg("svg", { class: "network", viewBox }, ...links, ...masts), masts, show };
 }
 
-function ticks([low, high], most) {
+export function ticks([low, high], most) {
   const rough = Math.max(high - low, 1e-9) / most, power = 10 ** Math.floor(Math.log10(rough));
   const gap = power * [1, 2, 5, 10].find((factor) => factor * power >= rough), first = Math.ceil(low / gap);
   return range(Math.floor(high / gap) - first + 1).map((i) => Number(((first + i) * gap).toPrecision(9)));

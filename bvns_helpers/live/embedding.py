@@ -1,7 +1,6 @@
 """How a live figure reaches its reader: as HTML with a script, or as a still picture."""
 
 import json
-import re
 from base64 import b64encode
 from collections.abc import Mapping
 from html import escape
@@ -11,15 +10,16 @@ from typing import Any
 
 from matplotlib.figure import Figure
 
+from ..support.scripts import as_one_script
+
 MIME = "application/vnd.bvns.live+json"
 FOLDER = Path(__file__).parent
 MODULES = ("search", "cuts", "ladders", "draw", "play", "controls", "climbs", "neighbourhoods", "mount")
 
 
 def joined_modules() -> str:
-    """The modules and their style as one script: neither a notebook nor a page on disk may import a file."""
-    source = "\n".join((FOLDER / f"{name}.js").read_text(encoding="utf-8") for name in MODULES)
-    script = re.sub(r"^import [^;]*;|^export ", "", source, flags=re.MULTILINE)
+    """The figures' modules and their style as one script."""
+    script = as_one_script(FOLDER / f"{name}.js" for name in MODULES)
     style = (FOLDER / "live.css").read_text(encoding="utf-8")
     return f"{script}const STYLE = {json.dumps(style)};\n"
 
