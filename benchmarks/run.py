@@ -32,7 +32,9 @@ GROUPS["benchmark"] += [
     "reading",
     "release",
     "linear",
+    "javascript",
     "browser",
+    "chapters",
     "own_shake",
 ]
 FOLDERS = dict.fromkeys(GROUPS["record"], "study") | dict.fromkeys(GROUPS["benchmark"], "speed")

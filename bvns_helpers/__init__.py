@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING
 
 from . import moved
 
-__version__ = "0.3.3"
+__version__ = "0.3.4"
 
 __all__ = [
     "Problem",

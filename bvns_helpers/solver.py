@@ -12,13 +12,13 @@ from .problem.coefficients import Number
 from .problem.model import Model
 from .result import TRACE, Result
 from .search.budget import NO_END, Budget, default_iterations
-from .search.in_browser import IN_BROWSER, ScriptWorker, is_exact_in_script
+from .search.in_browser import ScriptWorker, is_exact_in_script
 from .search.ladder import LADDERS, build_ladder, option_names
 from .search.own_shake import is_compiled
 from .search.threads import NO_SCORE, Team, Worker
 from .search.without_numba import NeedsNumba, PlainWorker
 from .support.arguments import check_count, check_number, choose_seed
-from .support.machine import usable_cores
+from .support.machine import IN_BROWSER, usable_cores
 from .support.spelling import did_you_mean
 from .support.splitmix import key_of
 

@@ -18,6 +18,7 @@ QUIET_LAB = [
     "--no-browser",
     "--allow-root",
     "--ip=127.0.0.1",
+    "--LabApp.expose_app_in_browser=True",
     "--LabApp.news_url=None",
     "--LabApp.check_for_updates_class=jupyterlab.NeverCheckForUpdate",
     "--LabApp.extension_manager=readonly",

@@ -2,26 +2,28 @@
 
 python tools/book.py build/site [--no-execute] [--pyodide FOLDER]
 
-It needs no network, except that a lab run in the browser fetches Python, unless --pyodide supplies it.
+It needs no network, except that a notebook run in the browser fetches Python, unless --pyodide supplies it.
 """
 
 import argparse
 import json
+import re
 import shutil
 import subprocess
 import sys
 from pathlib import Path
 from tempfile import TemporaryDirectory
 
+import explorer
 import lite
 import nbformat
-from buttons import buttons, lab_button
+from buttons import buttons, exercises_note, run_button, run_elsewhere, to_top
 from chapters import chapter
 from execute import execute_all, read, tidy
 from front_page import front_page
 from markup import linked_files, portable_links
 from nbformat import NotebookNode
-from pyodide_files import lock_for_labs
+from pyodide_files import ADVICE, FOR_CHAPTERS, for_chapters, lock_for_labs
 from reference import PAGE, reference
 from repository import ROOT, build_wheel, public_address
 from standards import notebooks_in, report
@@ -30,7 +32,9 @@ from tasks import writing_utf8
 from bvns_helpers import live
 from bvns_helpers.support.printing import print_safely
 
-PYODIDE_HELP = "take the labs' Python from this copy of Pyodide, so that they need no internet"
+# The explorer exists only in a built book, so the manual links to where `make.py serve` puts it.
+SERVED_EXPLORER = re.compile(rf"\[([^][]+)\]\(http://localhost:8000/{explorer.PAGE}\)")
+PYODIDE_HELP = "take the browser's Python from this copy of Pyodide, so that it needs no internet"
 
 
 def save(path: Path, text: str) -> None:
@@ -53,6 +57,8 @@ def bring(file: Path, root: Path, source: Path) -> None:
         return
     if file.suffix == ".md":
         text = portable_links(file.read_text(encoding="utf-8"), file.parent)
+        in_book = to_top(file.relative_to(root).as_posix()) + explorer.PAGE
+        text = SERVED_EXPLORER.sub(rf'<a href="{in_book}">\1</a>', text)
         save(copy, text)
         for _, linked in linked_files(text, file.parent):
             bring(linked, root, source)
@@ -61,32 +67,40 @@ def bring(file: Path, root: Path, source: Path) -> None:
         shutil.copyfile(file, copy)
 
 
+def lacking_for_chapters(pyodide: Path | None) -> list[str]:
+    return sorted(set(FOR_CHAPTERS) - set(for_chapters(pyodide)))
+
+
 def gather(notebooks: dict[Path, NotebookNode], root: Path, source: Path, pyodide: Path | None) -> None:
     """Lay out Sphinx's sources as the project is laid out, so that a link means the same in both."""
     shutil.copytree(ROOT / "docs/book", source)
     save(source / "static/live.js", live.page_script())
     save(source / "_extra/.nojekyll", "")  # or GitHub Pages drops the folders that start with _
     wheel = build_wheel(source / "_extra")
+    explorer.build(source / "_extra")
     address = public_address(root)
     names = {path: path.relative_to(root).as_posix() for path in notebooks}
     index = front_page(root, list(names.values()), wheel.name)
     save(source / "index.md", index)
     linked = [*root.glob("docs/*.md"), *(file for _, file in linked_files(index, root))]
-    labs = {}
+    has_chapters = not lacking_for_chapters(pyodide)
+    in_lite = {}
     for path, notebook in notebooks.items():
-        text = nbformat.writes(notebook)
-        save(source / "_extra" / names[path], text)
+        name, text = names[path], nbformat.writes(notebook)
+        save(source / "_extra" / name, text)
         # For a book opened from disk: see book.js.
-        save(source / "_extra" / f"{names[path]}.js", f"saveNotebook(...{json.dumps([path.name, text])});")
-        links = buttons(names[path], wheel.name, address)
-        if lite.is_lab(names[path]):
-            labs[names[path]] = text
-            links = lab_button(names[path], is_local=pyodide is not None) + links
-        page = chapter(notebook, path, links)
-        save(source / names[path], nbformat.writes(page))
+        save(source / "_extra" / f"{name}.js", f"saveNotebook(...{json.dumps([path.name, text])});")
+        links = buttons(name, wheel.name, address)
+        if lite.is_lab(name) or (lite.runs_in_browser(name) and has_chapters):
+            in_lite[name] = text
+            links = run_button(name, is_local=pyodide is not None) + links
+        elif not lite.runs_in_browser(name):
+            links = run_elsewhere(name) + links
+        page = chapter(notebook, path, links, exercises_note(name, name in in_lite))
+        save(source / name, nbformat.writes(page))
         linked += [file for _, file in linked_files(prose(page), path.parent)]
-    if labs:
-        lite.build(labs, [wheel], source / "_extra" / lite.FOLDER, pyodide)
+    if in_lite:
+        lite.build(in_lite, [wheel], source / "_extra" / lite.FOLDER, pyodide)
     for file in linked:
         bring(file, root, source)
     api = source / PAGE
@@ -151,6 +165,8 @@ def main() -> int:
     parser.add_argument("--pyodide", type=Path, metavar="FOLDER", help=PYODIDE_HELP)
     arguments = parser.parse_args()
     check_folders(arguments.site, arguments.pyodide)  # before minutes are spent
+    if lacking := ", ".join(lacking_for_chapters(arguments.pyodide)):
+        print_safely(f"{arguments.pyodide} lacks {lacking}, so only the labs will run in a browser. {ADVICE}")
     paths = notebooks_in([ROOT / "notebooks"])
     notebooks = read_all(paths) if arguments.no_execute else execute_all(paths)
     for path, notebook in notebooks.items():

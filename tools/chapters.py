@@ -11,12 +11,17 @@ from nbformat import NotebookNode
 from setup_cell import has_tag
 
 from bvns_helpers import live
+from bvns_helpers.labs.answers import TO_DO
 
 WORTH_READING = {"solve", "run_experiment"}  # a cell that calls these does more than draw
+EXERCISES = re.compile(r"^## Exercises\n\n(Each .*\n\n)?", re.MULTILINE)
 
 
-def chapter(notebook: NotebookNode, path: Path, buttons: str) -> NotebookNode:
-    """A copy of the notebook at `path`, marked up for MyST-NB, with `buttons` under its title."""
+def chapter(notebook: NotebookNode, path: Path, buttons: str, exercises_note: str = "") -> NotebookNode:
+    """A copy of the notebook at `path`, marked up for MyST-NB, with `buttons` under its title.
+
+    Nobody can type on a page. So `exercises_note` replaces the notebook's word on how its exercises work.
+    """
     page = deepcopy(notebook)
     page.metadata.language_info.pygments_lexer = "ipython3"
     page.cells = [cell for cell in page.cells if not has_tag(cell, "setup", "check")]
@@ -24,18 +29,25 @@ def chapter(notebook: NotebookNode, path: Path, buttons: str) -> NotebookNode:
     for cell in page.cells:
         if cell.cell_type == "markdown":
             cell.source = portable_links(cell.source, path.parent)
+            cell.source = EXERCISES.sub(lambda _: f"## Exercises\n\n{exercises_note}\n\n", cell.source)
             headings = re.findall(r"^#+ (.+)", cell.source, re.MULTILINE)
             if headings:
                 heading = headings[-1]
         elif cell.cell_type == "code":
             if has_tag(cell, "answer"):
                 unpack(cell)
+            if has_tag(cell, "starter"):
+                cell.outputs = [output for output in cell.outputs if not is_unanswered(output)]
             fold(cell, is_lab=path.parent.name == "labs")
             for output in cell.outputs:
                 present(output, cell, heading, path.parent)
     title, _, rest = page.cells[0].source.partition("\n")
     page.cells[0].source = f"{title}\n\n{buttons}\n\n{rest}"
     return page
+
+
+def is_unanswered(output: NotebookNode) -> bool:
+    return set(output.get("text", "").splitlines()) == {f"{TO_DO} Not done yet."}
 
 
 def unpack(answer: NotebookNode) -> None:

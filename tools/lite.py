@@ -1,4 +1,4 @@
-"""Build the JupyterLite site in which the labs run, in a browser and with nothing installed."""
+"""Build the JupyterLite site in which the labs and eight chapters run, with nothing installed."""
 
 import json
 import shutil
@@ -18,7 +18,11 @@ from tasks import writing_utf8
 
 FOLDER = "lite"  # in the book
 SETTINGS = ROOT / "docs/book/lite"
+CHAPTERS = ["00", "01", "02", "03", "05", "07", "08", "09"]
+# The chapters need these too. They are pure Python, and go into the site from this installation.
+REPACKED = ["filelock", "jinja2", "markupsafe", "seaborn"]
 APPS = ["notebooks", "tree"]  # a page for one notebook, and a list of the files
+COMPILED = {".pyc", ".so", ".pyd"}  # MarkupSafe has a compiled part, and does without it.
 KERNEL = "@jupyterlite/pyodide-kernel-extension"
 KERNEL_TO_TOP = "../../../../"  # Pyodide looks for a wheel from the kernel's script, in extensions/
 ADDITIONS = (
@@ -28,8 +32,12 @@ ADDITIONS = (
 
 
 def is_lab(name: str) -> bool:
-    """Whether the notebook at this path in the repository runs in a browser."""
     return name.startswith("notebooks/labs/")
+
+
+def runs_in_browser(name: str) -> bool:
+    """Whether the notebook at this path in the repository does without numba."""
+    return is_lab(name) or name.startswith(tuple(f"notebooks/{number}_" for number in CHAPTERS))
 
 
 def build(notebooks: Mapping[str, str], wheels: Sequence[Path], site: Path, pyodide: Path | None) -> None:
@@ -44,14 +52,16 @@ def build(notebooks: Mapping[str, str], wheels: Sequence[Path], site: Path, pyod
             file.parent.mkdir(parents=True, exist_ok=True)
             file.write_text(not_yet_run(text), encoding="utf-8", newline="\n")
         comm = repack("comm", source)  # The kernel needs it, and Pyodide has none.
-        wheels = [*wheels, comm, pack_start_up(source)]
+        on_demand = [repack(name, source) for name in REPACKED]
+        course = [*pyodide_files.for_chapters(pyodide), *map(address_for_kernel, on_demand)]
+        wheels = [*wheels, comm, pack_start_up(source, course)]
         shutil.copyfile(SETTINGS / "overrides.json", source / "overrides.json")
         page = page_settings(list(notebooks), wheels, is_local=pyodide is not None)
         write_json(source / "jupyter-lite.json", page)
         write_json(source / "jupyter_lite_config.json", build_settings(site))
         run_jupyterlite(source)
         (site / "wheels").mkdir()
-        for wheel in wheels:
+        for wheel in [*wheels, *on_demand]:
             shutil.copyfile(wheel, site / "wheels" / wheel.name)
     if pyodide:
         pyodide_files.copy_for_labs(pyodide, site / "pyodide")
@@ -71,19 +81,22 @@ def write_json(path: Path, settings: dict[str, Any]) -> None:
     path.write_text(json.dumps(settings), encoding="utf-8")
 
 
-def page_settings(labs: list[str], wheels: Sequence[Path], is_local: bool) -> dict[str, Any]:
-    ours = [f"{KERNEL_TO_TOP}wheels/{wheel.name}" for wheel in wheels]
+def address_for_kernel(wheel: Path) -> str:
+    return f"{KERNEL_TO_TOP}wheels/{wheel.name}"
+
+
+def page_settings(notebooks: list[str], wheels: Sequence[Path], is_local: bool) -> dict[str, Any]:
     kernel = {
         "pyodideUrl": ("./pyodide/" if is_local else pyodide_files.ADDRESS) + "pyodide.mjs",
         "disablePyPIFallback": True,
         # Loaded in this way, a wheel comes without the libraries that it asks for, such as numba.
-        "loadPyodideOptions": {"packages": [*pyodide_files.AT_START, *ours]},
+        "loadPyodideOptions": {"packages": [*pyodide_files.AT_START, *map(address_for_kernel, wheels)]},
     }
     page = {
         "appName": "B-VNS labs",
         "appUrl": "./tree",
         "exposeAppInBrowser": True,  # This and the next are for our scripts.
-        "bvnsLabs": labs,
+        "bvnsNotebooks": notebooks,
         "litePluginSettings": {f"{KERNEL}:kernel": kernel},
     }
     return {"jupyter-lite-schema-version": 0, "jupyter-config-data": page}
@@ -117,19 +130,24 @@ def repack(name: str, folder: Path) -> Path:
     wheel = folder / f"{name}-{package.version}-py3-none-any.whl"
     with ZipFile(wheel, "w") as archive:
         for file in package.files or []:
-            if file.suffix != ".pyc" and file.name != "direct_url.json":  # that would name a path of ours
+            if file.suffix not in COMPILED and file.name != "direct_url.json":  # that names a path of ours
                 archive.writestr(file.as_posix(), file.read_binary())
     return wheel
 
 
-def pack_start_up(folder: Path) -> Path:
-    """A wheel of lite_kernel.py, with a file that makes IPython call it at every start."""
-    name = "lite_kernel-1"
+def pack_start_up(folder: Path, course: list[str]) -> Path:
+    """A wheel of our two additions to the kernel, with a file that makes IPython call them at every start."""
+    name = "lite_kernel-2"
+    start_up = (
+        '__import__("lite_kernel").install(get_ipython())\n'
+        f'__import__("lite_libraries").install(get_ipython(), {course})\n'
+    )
     files = {
-        "lite_kernel.py": (ROOT / "tools/lite_kernel.py").read_text(encoding="utf-8"),
-        f"{name}.data/data/etc/ipython/startup/labs.py": '__import__("lite_kernel").install(get_ipython())',
-        f"{name}.dist-info/METADATA": "Metadata-Version: 2.1\nName: lite_kernel\nVersion: 1\n",
+        f"{name}.data/data/etc/ipython/startup/labs.py": start_up,
+        f"{name}.dist-info/METADATA": "Metadata-Version: 2.1\nName: lite_kernel\nVersion: 2\n",
     }
+    for module in "lite_kernel.py", "lite_libraries.py":
+        files[module] = (ROOT / "tools" / module).read_text(encoding="utf-8")
     wheel = folder / f"{name}-py3-none-any.whl"
     with ZipFile(wheel, "w") as archive:
         for path, text in files.items():

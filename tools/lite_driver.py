@@ -1,4 +1,4 @@
-"""For the tests and the benchmark: a lab's code, and Playwright to run it in JupyterLite."""
+"""For the tests and the benchmark: a notebook's code, and Playwright to run it in JupyterLite."""
 
 import threading
 from collections.abc import Iterator
@@ -6,12 +6,14 @@ from contextlib import contextmanager
 from pathlib import Path
 from typing import Any, NamedTuple
 
+import lite
 import nbformat
 from repository import ROOT
 from serve import listen
 from setup_cell import has_tag
 
 LABS = ["lab1_descent", "lab2_shakes", "lab3_rules"]
+CHAPTERS = [path.stem for path in sorted(ROOT.glob("notebooks/*.ipynb")) if path.stem[:2] in lite.CHAPTERS]
 PATIENCE = 600_000  # milliseconds: a bound on a hang
 SET_CODE = """(sources) => {
     const notebook = jupyterapp.shell.currentWidget.context.model.sharedModel;
@@ -25,13 +27,14 @@ RUN_ALL = """async (patience) => {
     function listen(_, {header, parent_header, content}) {
         const now = performance.now() / 1000;
         if (header.msg_type === "execute_input") {
-            const blank = {text: "", error: "", figures: 0, first_output: null};
+            const blank = {text: "", markdown: "", error: "", figures: 0, first_output: null};
             cells.set(parent_header.msg_id, {source: content.code, began: now, ended: now, ...blank});
         }
         const cell = cells.get(parent_header.msg_id);
         if (!cell) return;
         cell.ended = now;
         if (content.text || content.data) cell.first_output ??= now;
+        cell.markdown += content.data?.["text/markdown"] ?? "";
         if (content.name === "stdout") cell.text += content.text;
         if (content.name === "stderr") cell.error += content.text;
         if (content.traceback) cell.error += content.traceback.join("\\n");
@@ -53,6 +56,7 @@ class CellRun(NamedTuple):
     first_output: float | None
     ended: float
     text: str
+    markdown: str
     error: str
     figures: int
 
@@ -68,9 +72,14 @@ def served(site: Path) -> Iterator[int]:
             server.shutdown()
 
 
-def address_of(lab: str) -> str:
+def path_of(name: str) -> str:
+    """That of a lab or a chapter, in the repository."""
+    return f"notebooks/{name}.ipynb" if name in CHAPTERS else f"notebooks/labs/{name}.ipynb"
+
+
+def address_of(name: str) -> str:
     """From the top of the JupyterLite site."""
-    return f"notebooks/index.html?path=notebooks/labs/{lab}.ipynb"
+    return f"notebooks/index.html?path={path_of(name)}"
 
 
 def wait_for_python(page: Any, state: str = "fresh") -> None:
@@ -84,8 +93,8 @@ def run_all(page: Any, sources: list[str] | None = None) -> list[CellRun]:
     return [CellRun(**cell) for cell in page.evaluate(RUN_ALL, PATIENCE)]
 
 
-def code_cells(lab: str) -> list[nbformat.NotebookNode]:
-    notebook = nbformat.read(ROOT / f"notebooks/labs/{lab}.ipynb", as_version=4)
+def code_cells(name: str) -> list[nbformat.NotebookNode]:
+    notebook = nbformat.read(ROOT / path_of(name), as_version=4)
     return [cell for cell in notebook.cells if cell.cell_type == "code"]
 
 

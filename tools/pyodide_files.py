@@ -1,6 +1,6 @@
-"""Pyodide, the Python that the labs run on in a browser: its address, and copies of it in a folder.
+"""Pyodide, the Python that notebooks run on in a browser: its address, and copies of it in a folder.
 
-python tools/pyodide_files.py FOLDER     # downloads the part that the labs need, for the browser tests
+python tools/pyodide_files.py FOLDER     # downloads the part that we use, for the browser tests
 """
 
 import argparse
@@ -22,11 +22,13 @@ ADDRESS = f"https://{HOST}/pyodide/v{VERSION}/full/"
 RELEASE = f"https://github.com/pyodide/pyodide/releases/tag/{VERSION}"
 MEGABYTES = 30  # uncompressed, for a lab's first output
 SCIPY_MEGABYTES = 14  # more, for lab 3's first search
+CHAPTER_MEGABYTES = 52  # in all, for a numbered notebook
 
 LOCK = "pyodide-lock.json"
 RUNTIME = ["pyodide.mjs", "pyodide.asm.mjs", "pyodide.asm.wasm", "python_stdlib.zip"]
 AT_START = ["micropip", "ipython", "jedi", "numpy", "matplotlib"]  # the first three are the kernel's
 ON_IMPORT = ["scipy"]
+FOR_CHAPTERS = [*ON_IMPORT, "cloudpickle", "networkx", "pandas", "platformdirs", "tqdm"]
 
 ADVICE = f"Unpack pyodide-{VERSION}.tar.bz2 from {RELEASE}, and name the folder that holds {LOCK}."
 TIMEOUT_SECONDS = 60
@@ -48,12 +50,13 @@ def with_dependencies(names: list[str], lock: Lock) -> dict[str, Any]:
 
 
 def read_lock(folder: Path) -> Lock:
-    """The folder's lock file, less the packages that no lab uses. Stops if it is not of our version."""
+    """The folder's lock file, less the packages that no notebook uses. Stops if it is not of our version."""
     try:
         lock = json.loads((folder / LOCK).read_text(encoding="utf-8"))
         if f'"{VERSION}"' not in (folder / RUNTIME[0]).read_text(encoding="utf-8"):
             raise SystemExit(f"{folder} holds another version of Pyodide than {VERSION}. {ADVICE}")
-        lock["packages"] = with_dependencies(AT_START + ON_IMPORT, lock)
+        listed = [name for name in FOR_CHAPTERS if name in lock["packages"]]
+        lock["packages"] = with_dependencies(AT_START + ON_IMPORT + listed, lock)
     except OSError as error:
         raise SystemExit(f"Cannot read {error.filename}: {error.strerror}. {ADVICE}") from None
     except KeyError as error:
@@ -64,8 +67,18 @@ def read_lock(folder: Path) -> Lock:
 
 
 def lock_for_labs(folder: Path) -> Lock:
-    """What `read_lock` returns, but it also stops if the folder lacks a file that the labs need."""
+    """What `read_lock` returns, less the chapters' packages that the folder lacks.
+
+    A folder that was filled for the labs alone still serves for them. Stops if it lacks a file of theirs.
+    """
     lock = read_lock(folder)
+
+    def is_whole(name: str) -> bool:
+        entries = with_dependencies([name], lock).values()
+        return all((folder / entry["file_name"]).is_file() for entry in entries)
+
+    whole = [name for name in FOR_CHAPTERS if name in lock["packages"] and is_whole(name)]
+    lock["packages"] = with_dependencies(AT_START + ON_IMPORT + whole, lock)
     missing = [name for name in files_of(lock) if not (folder / name).is_file()]
     if missing:
         others = f" and {len(missing) - 1} other files" if len(missing) > 1 else ""
@@ -73,12 +86,20 @@ def lock_for_labs(folder: Path) -> Lock:
     return lock
 
 
+def for_chapters(folder: Path | None) -> list[str]:
+    """The chapters' packages that can be had from this copy of Pyodide, or with None from its own address."""
+    if folder is None:
+        return FOR_CHAPTERS
+    packages = lock_for_labs(folder)["packages"]
+    return [name for name in FOR_CHAPTERS if name in packages]
+
+
 def files_of(lock: Lock) -> list[str]:
     return RUNTIME + [entry["file_name"] for entry in lock["packages"].values()]
 
 
 def copy_for_labs(folder: Path, target: Path) -> None:
-    """Copy what the labs need, which is a small part of the whole distribution."""
+    """Copy what the notebooks need, which is a small part of the whole distribution."""
     lock = lock_for_labs(folder)
     target.mkdir(parents=True)
     for name in files_of(lock):

@@ -7,7 +7,7 @@ from concurrent.futures import BrokenExecutor, CancelledError, Executor, Future,
 from contextlib import suppress
 from queue import Empty, SimpleQueue
 
-from ..support.machine import usable_cores
+from ..support.machine import IN_BROWSER, usable_cores
 from .one_run import Outcome, make_pooled_run, make_run
 from .plan import PlannedRun, runs_users_python
 from .remote import Packer
@@ -22,7 +22,7 @@ class Dispatcher:
     def __init__(self, executor: Executor | None, workers: int | None, stop: threading.Event) -> None:
         self._owns_executor = executor is None
         if executor is None:
-            self._workers = workers or usable_cores()
+            self._workers = 1 if IN_BROWSER else workers or usable_cores()
             executor = ThreadPoolExecutor(self._workers)
         else:
             self._workers = workers or _count_workers(executor)

@@ -8,7 +8,6 @@ from io import BytesIO
 from textwrap import dedent
 from typing import Any
 
-import ipywidgets
 from IPython.display import HTML, Markdown, display
 from matplotlib.figure import Figure
 from matplotlib.layout_engine import ConstrainedLayoutEngine
@@ -34,6 +33,8 @@ class Sliders:
     def __init__(
         self, draw: Callable[..., object], layout: Any, size: tuple[float, float], **controls: Any
     ) -> None:
+        import ipywidgets  # only now, since a browser has `say` without it
+
         self.draw = draw
         self.controls = controls
         engine = ConstrainedLayoutEngine(w_pad=0.2)  # leaves room for tick labels to grow

@@ -1,8 +1,6 @@
 """What `solve` does under Pyodide: it hands the search to live/search.js, which makes the same moves."""
 
 import json
-import re
-import sys
 from collections.abc import Mapping
 from functools import cache, lru_cache
 from pathlib import Path
@@ -11,10 +9,10 @@ from typing import Any
 import numpy as np
 
 from ..problem.model import Model
+from ..support.scripts import as_one_script
 from .budget import Budget, Counts
 from .threads import NewBest, Worker
 
-IN_BROWSER = sys.platform == "emscripten"
 SCRIPT = Path(__file__).parents[1] / "live" / "search.js"
 EXACT_BELOW = 2**53  # JavaScript's numbers are floats
 # Text crosses between the two languages much faster than objects do, and leaves nothing to be freed.
@@ -49,8 +47,7 @@ def method_for_script(ladder: np.ndarray, options: Mapping[str, Any]) -> dict[st
 def script() -> Any:
     from pyodide.code import run_js
 
-    source = re.sub(r"^export ", "", SCRIPT.read_text(encoding="utf-8"), flags=re.MULTILINE)
-    return run_js(f'(() => {{"use strict";\n{source}\n{BRIDGE}}})()')
+    return run_js(f'(() => {{"use strict";\n{as_one_script([SCRIPT])}\n{BRIDGE}}})()')
 
 
 @lru_cache(maxsize=2)

@@ -10,7 +10,7 @@ from .rounding import known_values, tied_ranks
 from .validation import valid_runs
 
 SIGNIFICANCE_LEVEL = 0.05
-COSTS = ("seconds", "wall_seconds", "shakes", "flips")  # Less of these is better in any problem.
+COSTS = ("seconds", "wall_seconds", "shakes", "flips", "passes")  # Less of these is always better.
 
 
 def compare(
@@ -66,8 +66,8 @@ def compare(
     UserWarning
         If an instance lacks runs of a method, so that a comparison is left out. If runs are repeated, or one
         method has runs with different settings, as can happen when experiments are joined. And if ``sense``
-        is not given for a metric other than ``value``, ``seconds``, ``wall_seconds``, ``shakes`` and
-        ``flips``.
+        is not given for a metric other than ``value``, ``seconds``, ``wall_seconds``, ``shakes``, ``flips``
+        and ``passes``.
 
     Examples
     --------
@@ -78,7 +78,7 @@ def compare(
       method baseline  effect better
     0  brief      vns     1.0  brief
     """
-    from .ranks import holm, mann_whitney  # pingouin is slow to import, and `summarize` does without it
+    from .ranks import holm, mann_whitney  # scipy.stats is slow to import, and `summarize` does without it
 
     if sense not in (None, "min", "max"):
         raise ValueError(f"sense must be 'min' or 'max', not {sense!r}")

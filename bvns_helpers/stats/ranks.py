@@ -5,7 +5,6 @@ from collections.abc import Iterable
 from typing import Any
 
 import numpy as np
-import pingouin
 from scipy import stats
 
 from ..problem.coefficients import Number
@@ -13,7 +12,6 @@ from .across import UPPER_QUANTILE
 from .rounding import tied_ranks
 
 EXACT_BELOW = 50  # runs in a sample, as in JASP, which the paper used
-MOST_PAIRS = 10**7  # that pingouin may compare, since it holds them all in memory
 
 
 def mann_whitney(x: Iterable[Number], y: Iterable[Number]) -> dict[str, Any]:
@@ -33,15 +31,17 @@ def mann_whitney(x: Iterable[Number], y: Iterable[Number]) -> dict[str, Any]:
     else:
         has_ties = distinct < n + m
         test = "exact" if not has_ties and max(n, m) < EXACT_BELOW else "asymptotic"
-        u, p = _u_and_p(x_ranks, y_ranks, test)
+        u, p = stats.mannwhitneyu(x_ranks, y_ranks, method=test)  # as pingouin does, which no browser has
     effect, low, high = rank_biserial(x_ranks, y_ranks)
     return {"u": u, "p": p, "test": test, "effect": effect, "effect_low": low, "effect_high": high}
 
 
 def holm(p_values: np.ndarray) -> np.ndarray:
     """The p-values after Holm's correction for making all these tests."""
-    _, corrected = pingouin.multicomp(p_values, method="holm")
-    return corrected
+    order = np.argsort(p_values)
+    corrected = np.empty(len(order))
+    corrected[order] = np.maximum.accumulate(p_values[order] * np.arange(len(order), 0, -1))
+    return corrected.clip(max=1)
 
 
 def rank_biserial(x: np.ndarray, y: np.ndarray) -> tuple[float, float, float]:
@@ -71,14 +71,6 @@ def _dense_ranks(x: list[Number], y: list[Number]) -> tuple[np.ndarray, np.ndarr
     """Only the order matters, and taking it first keeps integers beyond 2**53 apart."""
     _, ranks = np.unique(np.array(tied_ranks(x + y), dtype=object), return_inverse=True)
     return ranks[: len(x)], ranks[len(x) :]
-
-
-def _u_and_p(x: np.ndarray, y: np.ndarray, method: str) -> tuple[float, float]:
-    if len(x) * len(y) <= MOST_PAIRS:
-        u, p = pingouin.mwu(x, y, method=method)[["U_val", "p_val"]].iloc[0]
-    else:
-        u, p = stats.mannwhitneyu(x, y, method=method)
-    return u, p
 
 
 def _wins_minus_losses(x: np.ndarray, y: np.ndarray) -> np.ndarray:

@@ -22,7 +22,7 @@ def require(version: str) -> None:
             "Restart the kernel, in case it was upgraded just now. Otherwise put the wheel from the book's "
             "front page beside this notebook; or in a clone, `git pull` and run `python make.py lab`."
         )
-    if sys.platform == "emscripten":  # Only the labs run in a browser, and they need none of these.
+    if sys.platform == "emscripten":  # A browser fetches a library when a cell needs it.
         return
     missing = [name for name in NOTEBOOK_LIBRARIES if not getattr(find_spec(name), "origin", None)]
     if missing:

@@ -1,11 +1,13 @@
 """How many cores there are to use, and which clock can time a short run."""
 
 import os
+import sys
 import time
 from collections.abc import Callable
 from itertools import pairwise
 
 FINE_TICK = 1e-5  # seconds
+IN_BROWSER = sys.platform == "emscripten"  # where Python has no threads
 
 
 def usable_cores() -> int:

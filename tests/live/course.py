@@ -5,7 +5,7 @@ from pathlib import Path
 import nbformat
 
 NOTEBOOKS = Path(__file__).parents[2] / "notebooks"
-PREPARATION = "from bvns_helpers import live\ngraph = live.town()"
+PREPARATION = "import networkx as nx\nfrom bvns_helpers import live\ngraph = live.town()"
 SLIDERS = """import ipywidgets
 from bvns_helpers.plots.display import Sliders
 Sliders(lambda axes, slope: axes["a"].plot([0, slope]), [["a"]], (2, 2), slope=ipywidgets.IntSlider(1))"""

@@ -12,9 +12,9 @@ import book
 import pytest
 import serve
 import tasks
-from buttons import lab_button
+from buttons import run_button
 from lite_driver import served
-from pyodide_files import AT_START, HOST, LOCK, ON_IMPORT, RUNTIME, VERSION, copy_for_labs
+from pyodide_files import AT_START, FOR_CHAPTERS, HOST, LOCK, RUNTIME, VERSION, copy_for_labs
 
 PATIENCE = 60  # seconds: a bound on a hang
 
@@ -24,7 +24,7 @@ def pyodide(tmp_path):
     """A make-believe distribution, in which every package needs six."""
     folder = tmp_path / "pyodide"
     folder.mkdir()
-    names = [*AT_START, *ON_IMPORT, "pandas", "with-six"]
+    names = [*AT_START, *FOR_CHAPTERS, "sympy", "with-six"]
     packages = {name: {"file_name": f"{name}.whl", "depends": ["with_six"]} for name in names}
     (folder / LOCK).write_text(json.dumps({"info": {"python": "3"}, "packages": packages}))
     for name in [*RUNTIME, *(f"{name}.whl" for name in names)]:
@@ -32,12 +32,26 @@ def pyodide(tmp_path):
     return folder
 
 
-def test_only_what_the_labs_need_is_copied(pyodide, tmp_path):
+def test_only_what_the_notebooks_need_is_copied(pyodide, tmp_path):
     copy_for_labs(pyodide, tmp_path / "copy")
     copied = {path.name for path in (tmp_path / "copy").iterdir()}
-    assert {path.name for path in pyodide.iterdir()} - copied == {"pandas.whl"}
+    assert {path.name for path in pyodide.iterdir()} - copied == {"sympy.whl"}
     lock = json.loads((tmp_path / "copy" / LOCK).read_text())
-    assert set(lock["packages"]) == {*AT_START, *ON_IMPORT, "with-six"} and lock["info"] == {"python": "3"}
+    assert set(lock["packages"]) == {*AT_START, *FOR_CHAPTERS, "with-six"} and lock["info"] == {"python": "3"}
+
+
+def test_a_folder_that_was_filled_for_the_labs_alone_still_serves_for_them(pyodide, tmp_path):
+    assert book.lacking_for_chapters(pyodide) == book.lacking_for_chapters(None) == []
+    (pyodide / "pandas.whl").unlink()
+    lock = json.loads((pyodide / LOCK).read_text())
+    del lock["packages"]["tqdm"]
+    (pyodide / LOCK).write_text(json.dumps(lock))
+    copy_for_labs(pyodide, tmp_path / "copy")
+    assert (
+        book.lacking_for_chapters(pyodide)
+        == book.lacking_for_chapters(tmp_path / "copy")
+        == ["pandas", "tqdm"]
+    )
 
 
 @pytest.mark.parametrize(
@@ -75,10 +89,10 @@ def test_the_folder_is_named_from_where_the_user_stands(tmp_path, monkeypatch):
 
 
 def test_the_button_says_where_python_comes_from():
-    online = lab_button("notebooks/labs/a b.ipynb", is_local=False)
+    online = run_button("notebooks/labs/a b.ipynb", is_local=False)
     assert 'href="../../lite/notebooks/index.html?path=notebooks/labs/a%20b.ipynb"' in online
     assert HOST in online and VERSION in online and " MB" in online
-    assert HOST not in lab_button("notebooks/labs/a.ipynb", is_local=True)
+    assert HOST not in run_button("notebooks/labs/a.ipynb", is_local=True)
 
 
 def test_scripts_are_served_as_scripts_whatever_windows_calls_them(tmp_path, monkeypatch):

@@ -1,11 +1,11 @@
-// A page opened from disk may load no module and start no worker, so a lab can only say how to serve it.
+// A page opened from disk may load no module and start no worker, so it can only say how to serve it.
 "use strict";
 
 function explainServing(book) {
   const served = `http://localhost:8000/${location.href.slice(book.href.length)}`;
   const folder = decodeURIComponent(book.pathname).replace(/^\/(?=[A-Z]:)/i, "").slice(0, -1);
   document.body.innerHTML = `<main class="lab-from-disk">
-    <h1>The labs need a web server</h1>
+    <h1>To run a notebook, you need a web server</h1>
     <p>You opened this page from disk, where a browser will not run Python.</p>
     <p>If you have the study's source, run this in its folder, and open the address it prints:</p>
     <pre>python make.py serve</pre>

@@ -1,4 +1,4 @@
-// The bar under a lab, which says how Python and the student's work are. This script starts all the others.
+// The bar under a notebook, which says how Python and the student's work are. This script starts all the others.
 
 import { PythonStatus } from "./python.js";
 import { Saver } from "./saving.js";
@@ -35,8 +35,10 @@ async function startAgain(saver) {
   const { context, storage } = saver;
   try {
     const blank = await blankFor(context.path, context.model.toJSON());
-    if (!blank) return alert("This notebook is none of the labs, so it has no blank copy.");
-    if (!confirm("Start from a blank copy of this lab? Your work will be kept under another name.")) return;
+    if (!blank) return alert("This notebook is none of the book's, so it has no blank copy.");
+    if (!confirm("Start from a blank copy of this notebook? Your work will be kept under another name.")) {
+      return;
+    }
     await exclusively(async () => {
       await saver.reconcile();
       await storage.makeWayFor(context.path, blank);
@@ -46,7 +48,7 @@ async function startAgain(saver) {
     context.model.dirty = false;
     location.reload();
   } catch (error) {
-    alert(`The lab could not start again (${error.message}). Check your connection.`);
+    alert(`The notebook could not start again (${error.message}). Check your connection.`);
   }
 }
 

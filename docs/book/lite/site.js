@@ -1,10 +1,10 @@
-// Where the labs are in the book, and the links and blank copies that follow from that.
+// Where the notebooks are in the book, and the links and blank copies that follow from that.
 
 const SITE = new URL(".", import.meta.url);
 const FILES = new URL("files/", SITE).href;
 const LAB_FOLDER = "notebooks/labs/";
 const FETCH_MILLISECONDS = 20_000;
-// Any two labs share their set-up cell, and perhaps their imports.
+// Any two notebooks share their set-up cell, and perhaps their imports.
 const FEWEST_SHARED_CELLS = 3;
 
 export const BOOK = new URL("..", SITE);
@@ -17,16 +17,22 @@ export function notebookAddress(path) {
   return new URL(`notebooks/index.html?path=${encodeURIComponent(path)}`, SITE);
 }
 
-// Jupyter takes every link for a file of its own, but only the labs are here. The rest are pages of the book.
-// An uploaded lab can be in any folder, so only the name of the linked file can be trusted.
+// An uploaded notebook can be in any folder, so only the end of a link can be trusted.
+function targetOf(pathname) {
+  const [, record] = pathname.match(/\/(data\/\w+\/README)\.md$/) ?? [];
+  if (record) return new URL(`${record}.html`, BOOK);
+  const [file, stem, extension] = pathname.match(/([^/]+)\.(ipynb|md)$/) ?? [];
+  if (!file) return null;
+  if (extension === "md") return new URL(`docs/${stem}.html`, BOOK);
+  if (/^\d\d_/.test(stem)) return new URL(`notebooks/${stem}.html`, BOOK);
+  return notebookAddress(LAB_FOLDER + decodeURIComponent(file));
+}
+
+// Jupyter takes every link for a file of its own. We open a lab here, and all else at its page in the book.
 export function followLink(event) {
   const link = event.target.closest(".jp-RenderedMarkdown a");
-  const found = link?.href.startsWith(FILES) && link.pathname.match(/([^/]+)\.(ipynb|md)$/);
-  if (!found) return;
-  const [file, stem, extension] = found;
-  let address = notebookAddress(LAB_FOLDER + decodeURIComponent(file));
-  if (extension === "md") address = new URL(`docs/${stem}.html`, BOOK);
-  else if (/^\d\d_/.test(stem)) address = new URL(`notebooks/${stem}.html`, BOOK);
+  const address = link?.href.startsWith(FILES) && targetOf(link.pathname);
+  if (!address) return;
   event.preventDefault();
   event.stopPropagation();
   open(address + link.hash, "_blank", "noopener");
@@ -43,13 +49,13 @@ export async function fetchBlank(path) {
   return answer.json();
 }
 
-// Students rename their files, so a lab is recognised by the cells that it shares with a blank one.
+// Students rename their files, so a notebook is recognised by the cells that it shares with a blank one.
 export async function blankFor(path, notebook) {
-  const labs = pageSettings().bvnsLabs;
-  if (labs.includes(path)) return fetchBlank(path);
+  const ours = pageSettings().bvnsNotebooks;
+  if (ours.includes(path)) return fetchBlank(path);
   const sources = new Set(sourcesOf(notebook));
   const shared = (blank) => sourcesOf(blank).filter((source) => sources.has(source)).length;
-  const blanks = await Promise.all(labs.map(fetchBlank));
+  const blanks = await Promise.all(ours.map(fetchBlank));
   const [closest] = blanks.sort((one, other) => shared(other) - shared(one));
   return shared(closest) >= FEWEST_SHARED_CELLS ? closest : null;
 }

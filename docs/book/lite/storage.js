@@ -119,7 +119,7 @@ export class NotebookStorage extends EventTarget {
   async makeWayFor(path, replacement) {
     const stored = COPY_SUFFIX.test(path) && await this.read(path);
     if (!stored || codeOf(stored) === codeOf(replacement)) return;
-    const blank = pageSettings().bvnsLabs.includes(path) && await fetchBlank(path).catch(() => null);
+    const blank = pageSettings().bvnsNotebooks.includes(path) && await fetchBlank(path).catch(() => null);
     if (codeOf(stored) !== codeOf(blank)) await this.keepCopy(path, stored);
   }
 
