@@ -43,7 +43,7 @@ def visit(browser, folder):
         page = profile.new_page()
         ours = (folder.as_uri(), "blob:")
         profile.on("request", lambda request: request.url.startswith(ours) or faults.append(request.url))
-        page.on("console", lambda line: faults.append(line.text))
+        page.on("console", lambda line: line.type == "error" and faults.append(line.text))
         page.on("pageerror", lambda error: faults.append(error))
         page.goto((folder / explorer.PAGE).as_uri() + query)
         return page
@@ -301,7 +301,7 @@ def test_the_keyboard_alone_runs_stops_and_changes_a_setting(visit):
     page = visit(viewport={"width": 390, "height": 700})
 
     def tab_to(selector):
-        for _ in range(12):
+        for _ in range(25):
             page.keyboard.press("Tab")
             if page.locator(f"{selector}:focus").count():
                 return

@@ -120,7 +120,10 @@ export function explore(catalogue, workerSource) {
   byId("start").addEventListener("submit", (event) => {
     event.preventDefault();
     if (own.isStale) use(settings);
-    if (!runner.offered) document.querySelector("[aria-invalid], #own:not([hidden]) #edges, #files").focus();
+    if (!runner.offered) {
+      const toMend = document.querySelector("[aria-invalid]") ?? byId(byId("own").hidden ? "files" : "edges");
+      toMend.focus();
+    }
     runner.run();
   });
   byId("stop").addEventListener("click", () => runner.stop());
