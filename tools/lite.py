@@ -20,7 +20,7 @@ FOLDER = "lite"  # in the book
 SETTINGS = ROOT / "docs/book/lite"
 CHAPTERS = ["00", "01", "02", "03", "05", "07", "08", "09"]
 # The chapters need these too. They are pure Python, and go into the site from this installation.
-REPACKED = ["filelock", "jinja2", "markupsafe", "seaborn"]
+REPACKED = ["jinja2", "markupsafe", "seaborn"]
 APPS = ["notebooks", "tree"]  # a page for one notebook, and a list of the files
 COMPILED = {".pyc", ".so", ".pyd"}  # MarkupSafe has a compiled part, and does without it.
 KERNEL = "@jupyterlite/pyodide-kernel-extension"

@@ -1,4 +1,4 @@
-"""Build the book from the notebooks' stored outputs, and serve it, so that its labs run in a browser."""
+"""Build the book from the notebooks' stored outputs, and serve it, so that they can run in a browser."""
 
 import argparse
 import socket

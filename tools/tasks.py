@@ -55,7 +55,7 @@ def pages(*options: str) -> None:
 
 
 def serve(*options: str) -> None:
-    """serve the book, whose labs run in a browser; options: --class, --pyodide FOLDER, --port N"""
+    """serve the book, most of which runs in a browser; options: --class, --pyodide FOLDER, --port N"""
     python("tools/serve.py", *with_absolute_pyodide(options))
 
 
@@ -97,7 +97,7 @@ def test(*options: str) -> None:
 
 
 def browser_test(*options: str) -> None:
-    """test the live figures, the book and its labs; needs chromium on the PATH; options go to pytest"""
+    """test the live figures, the book and all that runs in it; needs chromium on the PATH; options go to pytest"""
     install(["browser"])
     python("-m", "pytest", "-m", "browser", *options)
 

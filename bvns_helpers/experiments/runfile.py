@@ -4,12 +4,12 @@ import io
 import math
 import os
 from collections.abc import Iterable, Iterator, Sequence
-from contextlib import contextmanager
+from contextlib import AbstractContextManager, contextmanager, nullcontext
 from pathlib import Path
 
 import pandas as pd
-from filelock import FileLock, Timeout
 
+from ..support.machine import IN_BROWSER
 from .runformat import HEADER, Run, format_row, parse_rows
 
 EXACT_IN_FLOAT = 2**53  # a float holds every integer up to this
@@ -98,11 +98,18 @@ def open_run_file(path: str | os.PathLike[str]) -> Iterator[RunFile]:
     if path.is_dir():
         raise IsADirectoryError(f"{path} is a folder; give the name of a CSV file")
     path.parent.mkdir(parents=True, exist_ok=True)
+    with _lock(path), io.FileIO(os.fspath(path), "a+") as file:
+        yield RunFile(file)
+
+
+def _lock(path: Path) -> AbstractContextManager[object]:
+    if IN_BROWSER:  # It has no locks, and a file in place of one would outlive a restart of the kernel.
+        return nullcontext()
+    from filelock import FileLock, Timeout
+
     try:
-        lock = FileLock(path.with_name(f".{path.name}.lock")).acquire(blocking=False)
+        return FileLock(path.with_name(f".{path.name}.lock")).acquire(blocking=False)
     except Timeout:
         raise BlockingIOError(
             f"another experiment is writing to {path}; wait for it to end, or use another path"
         ) from None
-    with lock, io.FileIO(os.fspath(path), "a+") as file:
-        yield RunFile(file)

@@ -79,6 +79,7 @@ def test_what_is_left_out_or_added_is_noted(read):
         ("3 3\n1 2 1\n2 3 1", "Line 1 seems to promise 3 edges, but 2 follow"),
         ("3 2\n1 2\n2 3", "Line 1 could be an edge, or the numbers"),
         ("from,to,km,year\na,b,1,2020", "Line 1 does not show which columns"),
+        ("Details,,Values\nsource,target,weight\na,b,3", "Line 2 seems to be a second line of headings"),
         ("a;b;1,250\nb;c;2", "Line 1 .* two ways"),
         ("a;b;1.250\nb;c;2,5", "Line 1 .* two ways"),
         ("a b 1\nb c 0.1234567890123456", "Line 2 has a weight with 16 decimals.*15 digits"),

@@ -65,7 +65,7 @@ def test_a_chapter_opens_from_its_button_and_runs_to_its_end(browser, site, name
 
 IS_THERE = "async (address) => (await fetch(address)).ok"
 ANSWERS = {
-    "empty_shakes = ...": ("empty_shakes = ...", "empty_shakes = 1 / (np.e - 1)"),
+    "empty_shakes = ...": ("empty_shakes = ...", "empty_shakes = np.exp(-np.arange(1, 101)).sum()"),
     "def chance_shorter": (
         "return ...",
         "return binom.pmf(np.arange(801), 800, p) @ binom.cdf(np.arange(801) - 1, 800, next_p)",

@@ -14,6 +14,7 @@ const NUMBER =
   /^(?<sign>[-+−]?)(?=[.,]?\d)(?<whole>\d*)(?:(?<mark>[.,])(?<decimals>\d*))?(?:e(?<power>[-+]?\d+))?$/i;
 const MAY_BE_THOUSANDS = /^[-+−]?[1-9]\d{0,2}[.,]\d{3}$/;
 const MISSING = /^(nan|na|n\/a|null|none|[-+]?inf(inity)?|#.*)$/i;
+const asHeading = (cell) => cell.toLowerCase().replace(/[\s_]/g, "");
 const isWhole = (text) => /^(0|-?[1-9]\d{0,14})$/.test(text);
 
 export function tooLong(characters) {
@@ -54,6 +55,10 @@ function withoutHeading(rows, notes) {
   }
   const columns = columnsNamedBy(first, others);
   if (!columns) return inColumns(rows, rows.at(rows.length > 2 ? 1 : 0));
+  const [{ line, cells }] = others;
+  if (cells.length > 2 && nodeColumns(cells) && !cells.some((cell) => NUMBER.test(cell))) {
+    throw faultAt(line, "seems to be a second line of headings. Keep only one.");
+  }
   const weighted = columns[2] === undefined
     ? "every weight is 1"
     : `${quoted(first.cells[columns[2]])} is the weight`;
@@ -81,16 +86,21 @@ function holdsCounts({ line, cells }, others) {
   return edges === others.length;
 }
 
+function nodeColumns(cells) {
+  const headings = cells.map(asHeading);
+  return NODE_HEADINGS.find((pair) => pair.every((name) => headings.includes(name)))
+    ?.map((name) => headings.indexOf(name));
+}
+
 /** The places of the two nodes and the weight, if the first row is headings. */
 function columnsNamedBy({ line, cells }, others) {
-  const headings = cells.map((cell) => cell.toLowerCase().replace(/[\s_]/g, ""));
+  const headings = cells.map(asHeading);
   const isNode = (cell) => others.some((row) => row.cells.slice(0, 2).includes(cell));
   const isWord = (cell) => /\p{L}/u.test(cell ?? "") && !NUMBER.test(cell) && !MISSING.test(cell);
   if (!others.length || cells.slice(0, 2).some(isNode) || cells.some((cell) => NUMBER.test(cell))) {
     return null;
   }
-  const nodes = NODE_HEADINGS.find((pair) => pair.every((name) => headings.includes(name)))
-    ?.map((name) => headings.indexOf(name));
+  const nodes = nodeColumns(cells);
   const weight = WEIGHT_HEADINGS.map((name) => headings.indexOf(name)).find((place) => place >= 0);
   const isAboveNumbers = others.every((row) => row.cells.slice(0, 2).every(isWhole));
   if (!nodes && !isWord(cells[2]) && !(cells.length === 2 && isAboveNumbers)) return null;
