@@ -130,16 +130,25 @@ export class Solution {
 
   /** Go through the bits in order, and flip each that gains enough. */
   pass(leastGain) {
-    const { bitWords, fieldWords } = this, { n, words, width, isPacked } = this.model;
+    const { n, words, width, isPacked } = this.model, lanes = 32 / width | 0;
     if (!isPacked) return this.passOver(0, n, leastGain);
-    const lanes = 32 / width | 0, ones = width === 8 ? 0x01010101 : 0x00010001;
-    const least = leastGain * ones, topDigits = ones << (width - 1);
-    for (let word = 0; word < words; word++) {
+    for (let word = 0; (word = this.nextGainingWord(word, leastGain)) < words; word++) {
+      this.passOver(word * lanes, (word + 1) * lanes, leastGain);
+    }
+  }
+
+  /** Most of a run is spent here. A loop that writes nothing is compiled to much faster code. */
+  nextGainingWord(first, leastGain) {
+    const { bitWords, fieldWords } = this, { words, width } = this.model;
+    const ones = width === 8 ? 0x01010101 : 0x00010001;
+    const least = leastGain * ones | 0, topDigits = ones << (width - 1);
+    for (let word = first; word < words; word++) {
       // Where a bit is 1 its gain is minus its field, which is the field with every digit inverted, plus 1.
       const bits = bitWords[word], gains = (fieldWords[word] ^ ((bits << width) - bits)) + bits;
       // With the bias, a lane's top digit is set unless the lane is negative.
-      if ((gains - least) & topDigits) this.passOver(word * lanes, (word + 1) * lanes, leastGain);
+      if ((gains - least) & topDigits) return word;
     }
+    return words;
   }
 
   passOver(first, end, leastGain) {
@@ -205,11 +214,8 @@ export class Search {
     this.best = new Solution(model);
     if (initial) this.best.moveTo(initial);
     else this.best.score = -Infinity;
-    this.iteration =
-      this.level =
-      this.shakes =
-      this.passes =
-        0; // At level 0 a new iteration is due.
+    this.iteration = this.shakes = this.passes = 0;
+    this.level = 0; // at which a new iteration is due
     this.log = []; // the shakes, the flips and the score at each new best
   }
 

@@ -1,14 +1,16 @@
 """The book's builder, on a project of one notebook."""
 
+import re
 from base64 import b64encode
 from io import BytesIO
 
+import lite
 import nbformat
 import pytest
 from book import build
 from bs4 import BeautifulSoup
-from buttons import buttons
-from chapters import fold
+from buttons import buttons, exercises_note
+from chapters import chapter, fold
 from execute import read, tidy
 from front_page import findings
 from markup import linked_files
@@ -192,3 +194,14 @@ def test_each_file_of_data_is_linked_from_the_page_of_its_folder():
 def test_a_readme_without_a_finding_is_refused():
     with pytest.raises(SystemExit, match="has no findings"):
         findings("**Bold**, but no findings")
+
+
+@pytest.mark.parametrize("path", sorted(ROOT.glob("notebooks/*.ipynb")), ids=lambda path: path.stem)
+def test_a_page_says_where_its_exercises_can_be_done_and_asks_for_no_typing(path):
+    name = path.relative_to(ROOT).as_posix()
+    in_browser = path.stem[:2] in ["00", "01", "02", "03", "05", "07", "08", "09"]
+    assert lite.runs_in_browser(name) == in_browser
+    page = nbformat.writes(chapter(read(path), path, "", exercises_note(name, in_browser)))
+    assert page.count("open it in your browser" if in_browser else "download it and") == 1
+    assert ("lite/notebooks" in page) == in_browser
+    assert not re.search("Not done yet|folded check|cell for you", page)

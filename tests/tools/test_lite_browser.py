@@ -71,7 +71,7 @@ def test_the_solutions_run_wrong_answers_fail_and_the_solver_is_the_same(browser
         request = "bv.solve(bv.Problem.from_maxcut(Town(60).W), 'bvns', seed=1, iterations=5)"
         plain, hybrid = run_all(page, [f"print({request}.x.tolist())", "bv.solve(Town(5).problem)"])
         assert plain.text.strip() == str(eval(request, {"bv": bv, "Town": Town}).x.tolist())
-        assert hybrid.error.startswith("The hybrid needs numba") and "\n" not in hybrid.error
+        assert hybrid.error.startswith("This cell needs numba") and hybrid.error.count("\n") == 1
 
 
 STORED = """async () => {

@@ -2,14 +2,12 @@
 
 import json
 import re
-import time
 from pathlib import Path
 
 import lite
-import nbformat
 import pyodide_files
 import pytest
-from lite_driver import CHAPTERS, PATIENCE, code_cells, path_of, run_all, wait_for_python
+from lite_driver import CHAPTERS, code_cells, path_of, run_all, wait_for_python
 from repository import ROOT
 from setup_cell import has_tag
 
@@ -19,6 +17,7 @@ pytest_plugins = ["tests.chromium", "tests.lite_site"]
 pytestmark = MARKS
 
 NOTICES = {"00_tour": ["numba"], "07_comparing_solvers": ["pingouin"] * 5}
+IS_THERE = "async (address) => (await fetch(address)).ok"
 LINKS = """() => {
     const opened = [];
     window.open = (address) => opened.push(address);
@@ -37,15 +36,13 @@ def printed_with_numba(cell):
 
 @pytest.mark.parametrize("name", CHAPTERS)
 def test_a_chapter_opens_from_its_button_and_runs_to_its_end(browser, site, name):
-    # As the site has them, since it may have been built from fresh runs or under another reading.
-    notebook = nbformat.read(site / path_of(name), as_version=4)
-    stored = [cell for cell in notebook.cells if cell.cell_type == "code"]
+    stored = code_cells(name)
     with student(browser, site, TEACHER) as page:
         page.goto(f"notebooks/{name}.html")
         page.get_by_role("link", name="Run in your browser").click()
         wait_for_python(page)
         ran = run_all(page)
-        assert [cell.source for cell in ran[1:]] == [cell.source for cell in code_cells(name)[1:]]
+        assert [cell.source for cell in ran[1:]] == [cell.source for cell in stored[1:]]
         complaints = [re.sub(r"This cell needs (\w+).*\n", r"\1", cell.error) for cell in ran if cell.error]
         assert complaints == NOTICES.get(name, [])
 
@@ -63,7 +60,6 @@ def test_a_chapter_opens_from_its_button_and_runs_to_its_end(browser, site, name
         assert [address for address in addresses if not page.evaluate(IS_THERE, address)] == []
 
 
-IS_THERE = "async (address) => (await fetch(address)).ok"
 ANSWERS = {
     "empty_shakes = ...": ("empty_shakes = ...", "empty_shakes = np.exp(-np.arange(1, 101)).sum()"),
     "def chance_shorter": (
@@ -85,10 +81,7 @@ def test_answers_typed_into_a_chapter_survive_a_reload_and_pass(browser, site):
         answered = [cell for cell in ran if any(code in cell.source for _, code in ANSWERS.values())]
         assert [cell.text[:1] for cell in answered] == ["✓", "✓", ""]
 
-        deadline = time.monotonic() + PATIENCE / 1000
-        while not page.locator("[data-saving=saved]").count():
-            assert time.monotonic() < deadline
-            page.wait_for_timeout(300)
+        page.locator("[data-saving=saved]").wait_for()
         page.reload()
         wait_for_python(page)
         assert page.locator(".jp-OutputArea", has_text="✓ ").first.is_visible()
