@@ -41,7 +41,7 @@ FARM_SEEDS = [0, 1, 2]
 SEARCH_ALLOWANCE_FACTOR = 12
 SEARCH_LIMIT = (
     "For each farm it allows 30 million lines of your Python, or about 3,000 searches of 100 iterations.\n"
-    "In a browser, where they are slow, it allows about 120 of those, or 500 of 20 iterations."
+    "In a browser, where they can be slow, it allows about 120 of those, or 500 of 20 iterations."
 )
 
 TWICE = "a pair is counted twice. x @ Q @ x adds both Q[i, j] and Q[j, i]."
@@ -151,7 +151,7 @@ def check_weight(attempt: Attempt) -> str:
         feasible += farm.is_feasible(x)
         better += farm.is_feasible(x) and farm.energy(x) > greedy
         if better == ENOUGH_RUNS or runs - better > RUNS - ENOUGH_RUNS:
-            break  # The other runs cannot change the verdict, and in a browser each takes a second.
+            break  # The other runs cannot change the verdict, and in a browser each can take a second.
 
     outcome = (
         f"Of {runs} runs of B-VNS, {feasible} kept the rules and {better} of those beat greedy's {greedy}."
