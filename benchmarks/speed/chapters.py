@@ -24,7 +24,7 @@ from repository import build_wheel  # noqa: E402
 
 from tests import jupyter_lab  # noqa: E402
 
-ROUNDS = 3
+ROUNDS = 2
 LAB, LITE = "JupyterLab", "JupyterLite"
 
 
