@@ -97,7 +97,7 @@ def test(*options: str) -> None:
 
 
 def browser_test(*options: str) -> None:
-    """test the live figures, the book and all that runs in it; needs chromium on the PATH; options go to pytest"""
+    """test the book and all that runs in it; needs chromium on the PATH; options go to pytest"""
     install(["browser"])
     python("-m", "pytest", "-m", "browser", *options)
 
