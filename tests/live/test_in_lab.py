@@ -60,6 +60,8 @@ def test_every_slider_redraws_its_figure(page):
     assert len(figures) >= 3
     for figure in figures:
         for slider in figure.get_by_role("slider").all():
+            if slider.get_attribute("aria-label") == "step":
+                slider.press("Home")  # A change of setting has taken the climb to its end.
             pictures = set()
             for _ in range(4):
                 slider.press("ArrowUp")
