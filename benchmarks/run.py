@@ -36,6 +36,7 @@ GROUPS["benchmark"] += [
     "browser",
     "chapters",
     "own_shake",
+    "marking",
 ]
 FOLDERS = dict.fromkeys(GROUPS["record"], "study") | dict.fromkeys(GROUPS["benchmark"], "speed")
 

@@ -49,24 +49,47 @@ def study(*options: str) -> None:
 
 
 def pages(*options: str) -> None:
-    """write the same book from the recorded runs; option: --pyodide FOLDER"""
+    """write the same book from the recorded runs; options: --pyodide FOLDER, --handout FILE"""
     python("tools/standards.py", "notebooks")
-    python("tools/book.py", "build/site", *with_absolute_pyodide(options))
+    python("tools/book.py", "build/site", *with_absolute_paths(options))
 
 
 def serve(*options: str) -> None:
-    """serve the book, most of which runs in a browser; options: --class, --pyodide FOLDER, --port N"""
-    python("tools/serve.py", *with_absolute_pyodide(options))
+    """serve the book, to run in a browser; options: --class, --pyodide FOLDER, --handout FILE, --port N"""
+    python("tools/serve.py", *with_absolute_paths(options))
 
 
-def with_absolute_pyodide(options: tuple[str, ...]) -> list[str]:
-    """The user names a folder from where they stand, but commands run in the clone."""
+def with_absolute_paths(options: tuple[str, ...]) -> list[str]:
+    """The user names a path from where they stand, but commands run in the clone."""
     parser = argparse.ArgumentParser(prog="python make.py", add_help=False)
-    parser.add_argument("--pyodide", metavar="FOLDER")
+    parser.add_argument("--pyodide", action="append", default=[], metavar="FOLDER")
+    parser.add_argument("--handout", action="append", default=[], metavar="FILE")
     known, others = parser.parse_known_args(options)
-    if known.pyodide is None:
-        return others
-    return [*others, "--pyodide", os.path.abspath(os.path.expanduser(known.pyodide))]
+    for option, paths in vars(known).items():
+        for path in paths:
+            others += [f"--{option}", os.path.abspath(os.path.expanduser(path))]
+    return others
+
+
+def slides(*options: str) -> None:
+    """write the lectures' slides to build/slides; options: notebooks of your own, --output FOLDER"""
+    teachers_tool("slides.py", options)
+
+
+def homework(*options: str) -> None:
+    """write a handout for each lab, and its solutions; options: SEED, --output FOLDER"""
+    teachers_tool("set_homework.py", options)
+
+
+def mark(*options: str) -> None:
+    """mark labs and homework; options: FOLDER, --output marks.csv, --seconds N, --megabytes N, --jobs N"""
+    teachers_tool("mark.py", options)
+
+
+def teachers_tool(script: str, options: tuple[str, ...]) -> None:
+    """These run where the user stands, and explain their own failures."""
+    if status := run([python_in(VENV), str(ROOT / "tools" / script), *options], Path.cwd()):
+        sys.exit(status if status > 0 else KILLED_BY_SIGNAL - status)
 
 
 def data() -> None:
@@ -135,6 +158,9 @@ TASKS: dict[str, Callable[..., None]] = {
     "study": study,
     "pages": pages,
     "serve": serve,
+    "slides": slides,
+    "homework": homework,
+    "mark": mark,
     "data": data,
     "quick": quick,
     "test": test,
@@ -253,10 +279,10 @@ def writing_utf8() -> dict[str, str]:
     return os.environ | {"PYTHONIOENCODING": "utf-8"}
 
 
-def run(command: list[str], **settings: str) -> int:
+def run(command: list[str], folder: Path | None = None, /, **settings: str) -> int:
     environment = {"PYTHONUTF8": "1", "DENO_NO_UPDATE_CHECK": "1", **os.environ, **absolute_paths()}
     environment["PATH"] = os.path.dirname(python_in(VENV)) + os.pathsep + os.getenv("PATH", "")
-    child = subprocess.Popen(command, cwd=ROOT, env=environment | settings)
+    child = subprocess.Popen(command, cwd=folder or ROOT, env=environment | settings)
     while True:
         with suppress(KeyboardInterrupt):  # the child gets Ctrl-C too, and JupyterLab asks before it stops
             return child.wait()

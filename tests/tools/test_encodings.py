@@ -24,5 +24,5 @@ def test_such_a_call_is_found(call):
 
 
 def test_the_package_and_the_tools_name_their_encodings():
-    for path in [ROOT / "make.py", *ROOT.glob("tools/*.py"), *ROOT.glob("bvns_helpers/**/*.py")]:
+    for path in [ROOT / "make.py", *ROOT.glob("tools/**/*.py"), *ROOT.glob("bvns_helpers/**/*.py")]:
         assert list(lines_left_to_the_locale(path.read_text(encoding="utf-8"))) == [], path

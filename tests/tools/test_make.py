@@ -183,7 +183,7 @@ def test_a_relative_data_folder_is_the_callers(shell, tmp_path, monkeypatch):
 @pytest.mark.parametrize("name", tasks.TASKS)
 def test_a_task_names_only_files_and_extras_that_exist(name, shell):
     tasks.main([name])
-    commands = " ".join(shell.commands[1:])
+    commands = " ".join(shell.commands[1:]).replace(f"{tasks.ROOT}{os.sep}", "")
     assert all((ROOT / file).exists() for file in re.findall(r"\S+\.(?:py|ipynb)\b", commands))
     assert set(",".join(re.findall(r"\.\[(\S+)]", commands)).split(",")) <= set(
         PROJECT["optional-dependencies"]

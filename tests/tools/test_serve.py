@@ -84,8 +84,8 @@ def test_a_folder_inside_the_book_is_not_lost_with_it(pyodide):
 def test_the_folder_is_named_from_where_the_user_stands(tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     expected = ["--class", "--port", "9", "--pyodide", str(tmp_path / "here")]
-    assert tasks.with_absolute_pyodide(("--class", "--pyodide=here", "--port", "9")) == expected
-    assert tasks.with_absolute_pyodide(("--class",)) == ["--class"]
+    assert tasks.with_absolute_paths(("--class", "--pyodide=here", "--port", "9")) == expected
+    assert tasks.with_absolute_paths(("--class",)) == ["--class"]
 
 
 def test_the_button_says_where_python_comes_from():
