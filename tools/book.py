@@ -1,6 +1,6 @@
 """Execute copies of the notebooks, and build them and the manual into a book.
 
-python tools/book.py build/site [--no-execute] [--pyodide FOLDER]
+python tools/book.py build/site [--no-execute] [--pyodide FOLDER] [--handout FILE]
 
 It needs no network, except that a notebook run in the browser fetches Python, unless --pyodide supplies it.
 """
@@ -15,8 +15,10 @@ from pathlib import Path
 from tempfile import TemporaryDirectory
 
 import explorer
+import handouts
 import lite
 import nbformat
+import slides
 from buttons import buttons, exercises_note, run_button, run_elsewhere, to_top
 from chapters import chapter
 from execute import execute_all, read, tidy
@@ -32,14 +34,20 @@ from tasks import writing_utf8
 from bvns_helpers import live
 from bvns_helpers.support.printing import print_safely
 
-# The explorer exists only in a built book, so the manual links to where `make.py serve` puts it.
-SERVED_EXPLORER = re.compile(rf"\[([^][]+)\]\(http://localhost:8000/{explorer.PAGE}\)")
+# The explorer and the slides exist only in a built book, so the manual links to them as served.
+SERVED_PAGE = re.compile(r"\[([^][]+)\]\(http://localhost:8000/([\w/]+\.html)\)")
 PYODIDE_HELP = "take the browser's Python from this copy of Pyodide, so that it needs no internet"
 
 
 def save(path: Path, text: str) -> None:
     path.parent.mkdir(parents=True, exist_ok=True)
     path.write_text(text, encoding="utf-8", newline="\n")
+
+
+def offer(path: Path, notebook: str) -> None:
+    """Save a notebook for download. A book that is opened from disk needs the script: see book.js."""
+    save(path, notebook)
+    save(path.with_name(f"{path.name}.js"), f"saveNotebook(...{json.dumps([path.name, notebook])});")
 
 
 def prose(notebook: NotebookNode) -> str:
@@ -57,8 +65,8 @@ def bring(file: Path, root: Path, source: Path) -> None:
         return
     if file.suffix == ".md":
         text = portable_links(file.read_text(encoding="utf-8"), file.parent)
-        in_book = to_top(file.relative_to(root).as_posix()) + explorer.PAGE
-        text = SERVED_EXPLORER.sub(rf'<a href="{in_book}">\1</a>', text)
+        top = to_top(file.relative_to(root).as_posix())
+        text = SERVED_PAGE.sub(rf'<a href="{top}\2">\1</a>', text)
         save(copy, text)
         for _, linked in linked_files(text, file.parent):
             bring(linked, root, source)
@@ -71,26 +79,32 @@ def lacking_for_chapters(pyodide: Path | None) -> list[str]:
     return sorted(set(FOR_CHAPTERS) - set(for_chapters(pyodide)))
 
 
-def gather(notebooks: dict[Path, NotebookNode], root: Path, source: Path, pyodide: Path | None) -> None:
+def gather(
+    notebooks: dict[Path, NotebookNode],
+    root: Path,
+    source: Path,
+    pyodide: Path | None,
+    homework: dict[str, str],
+) -> None:
     """Lay out Sphinx's sources as the project is laid out, so that a link means the same in both."""
     shutil.copytree(ROOT / "docs/book", source)
     save(source / "static/live.js", live.page_script())
     save(source / "_extra/.nojekyll", "")  # or GitHub Pages drops the folders that start with _
     wheel = build_wheel(source / "_extra")
     explorer.build(source / "_extra")
+    slides.build(notebooks, source / "_extra" / slides.FOLDER)
     address = public_address(root)
     names = {path: path.relative_to(root).as_posix() for path in notebooks}
-    index = front_page(root, list(names.values()), wheel.name)
+    index = front_page(root, list(names.values()), wheel.name, handouts.links_to(homework))
     save(source / "index.md", index)
     linked = [*root.glob("docs/*.md"), *(file for _, file in linked_files(index, root))]
     has_chapters = not lacking_for_chapters(pyodide)
     in_lite = {}
     for path, notebook in notebooks.items():
         name, text = names[path], nbformat.writes(notebook)
-        save(source / "_extra" / name, text)
-        # For a book opened from disk: see book.js.
-        save(source / "_extra" / f"{name}.js", f"saveNotebook(...{json.dumps([path.name, text])});")
-        links = buttons(name, wheel.name, address)
+        offer(source / "_extra" / name, text)
+        deck = f"{slides.FOLDER}/{path.stem}.html" if slides.is_lecture(notebook) else ""
+        links = buttons(name, wheel.name, address, deck)
         if lite.is_lab(name) or (lite.runs_in_browser(name) and has_chapters):
             in_lite[name] = text
             links = run_button(name, is_local=pyodide is not None) + links
@@ -99,6 +113,9 @@ def gather(notebooks: dict[Path, NotebookNode], root: Path, source: Path, pyodid
         page = chapter(notebook, path, links, exercises_note(name, name in in_lite))
         save(source / name, nbformat.writes(page))
         linked += [file for _, file in linked_files(prose(page), path.parent)]
+    for name, text in homework.items():
+        offer(source / "_extra" / name, text)
+        in_lite[name] = text
     if in_lite:
         lite.build(in_lite, [wheel], source / "_extra" / lite.FOLDER, pyodide)
     for file in linked:
@@ -128,14 +145,18 @@ def check_folders(site: Path, pyodide: Path | None) -> None:
 
 
 def build(
-    notebooks: dict[Path, NotebookNode], site: Path, root: Path = ROOT, pyodide: Path | None = None
+    notebooks: dict[Path, NotebookNode],
+    site: Path,
+    root: Path = ROOT,
+    pyodide: Path | None = None,
+    homework: dict[str, str] | None = None,
 ) -> bool:
     """Write the book to `site`. False if Sphinx found a fault, such as a broken link or anchor."""
     check_folders(site, pyodide)
     with TemporaryDirectory() as folder:
         source = Path(folder).resolve() / "source"
         pages = Path(folder, "build/html")
-        gather(notebooks, root, source, pyodide)
+        gather(notebooks, root, source, pyodide, homework or {})
         # Run from tools/, where it finds sphinx_additions.
         options = ["--quiet", "--fail-on-warning", "-d", Path(folder, "build/trees")]
         command = [sys.executable, "-X", "utf8", "-m", "sphinx", *options, source, pages]
@@ -163,7 +184,11 @@ def main() -> int:
     parser.add_argument("site", type=Path, help="the folder to write")
     parser.add_argument("--no-execute", action="store_true", help="use the outputs stored in the notebooks")
     parser.add_argument("--pyodide", type=Path, metavar="FOLDER", help=PYODIDE_HELP)
+    parser.add_argument(
+        "--handout", type=Path, action="append", default=[], metavar="FILE", help=handouts.HELP
+    )
     arguments = parser.parse_args()
+    homework = handouts.read_handouts(arguments.handout)
     check_folders(arguments.site, arguments.pyodide)  # before minutes are spent
     if lacking := ", ".join(lacking_for_chapters(arguments.pyodide)):
         print_safely(f"{arguments.pyodide} lacks {lacking}, so only the labs will run in a browser. {ADVICE}")
@@ -171,7 +196,7 @@ def main() -> int:
     notebooks = read_all(paths) if arguments.no_execute else execute_all(paths)
     for path, notebook in notebooks.items():
         report(notebook, path)  # a stray warning on someone's machine should not cost them the study
-    sound = build(notebooks, arguments.site, pyodide=arguments.pyodide)
+    sound = build(notebooks, arguments.site, pyodide=arguments.pyodide, homework=homework)
     caveat = "" if sound else ", with the faults above"
     print_safely(f"Wrote the book{caveat}. Open {arguments.site / 'index.html'}")
     return 0 if sound else 1

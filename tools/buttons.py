@@ -12,7 +12,7 @@ def to_top(name: str) -> str:
 
 
 def page_in_lite(name: str) -> str:
-    return f"{to_top(name)}{lite.FOLDER}/notebooks/index.html?path={quote(name)}"
+    return to_top(name) + lite.page_of(name)
 
 
 def run_button(name: str, is_local: bool) -> str:
@@ -51,13 +51,15 @@ def exercises_note(name: str, runs_in_browser: bool) -> str:
     )
 
 
-def buttons(name: str, wheel: str, address: str | None) -> str:
-    """Links that take the notebook `name`, a path in the repository, away to run."""
+def buttons(name: str, wheel: str, address: str | None, deck: str = "") -> str:
+    """Links that take the notebook `name`, a path in the repository, away to run or to show as a `deck`."""
     file = name.rpartition("/")[2]
     links = [
         f'<a download href="{quote(file)}">Download this notebook</a>',
         f'<a download href="{to_top(name)}{wheel}">Download the package</a>',
     ]
+    if deck:
+        links.append(f'<a href="{to_top(name)}{quote(deck)}">Show as slides</a>')
     if address:
         host, _, project = address.removeprefix("https://").partition("/")
         if host == "github.com":  # Colab opens no other

@@ -30,7 +30,7 @@ from bvns_helpers import live
 from bvns_helpers.support.printing import print_safely
 
 KERNEL = {"display_name": "Python 3 (ipykernel)", "language": "python", "name": "python3"}
-KEPT_CELL_METADATA = ("tags", "jupyter", "cellView", "alt")
+KEPT_CELL_METADATA = ("tags", "jupyter", "cellView", "alt", "slideshow")
 DESCRIBE = str(Path(__file__).resolve().with_name("describe_figures.py"))
 KERNEL_START_SECONDS = 300  # a bound on a hang, even for a busy machine
 # What a first run on a machine says, and no later one.

@@ -22,7 +22,7 @@ COUNT_INDENT = 8
 COUNT_BASELINE = 14
 
 
-def front_page(root: Path, notebooks: list[str], wheel: str) -> str:
+def front_page(root: Path, notebooks: list[str], wheel: str, homework_links: str) -> str:
     readme = (root / "README.md").read_text(encoding="utf-8")
     manual = [path.relative_to(root).as_posix() for path in sorted(root.glob("docs/*.md"))]
     manual.sort(key=lambda name: (name not in readme, readme.rfind(name)))  # as in the README's table
@@ -38,6 +38,7 @@ def front_page(root: Path, notebooks: list[str], wheel: str) -> str:
         idea=idea(),
         findings=findings(readme),
         wheel=wheel,
+        homework=homework_links,
         contents="\n\n".join(contents),
     )
 

@@ -9,6 +9,7 @@ from importlib.metadata import distribution
 from pathlib import Path
 from tempfile import TemporaryDirectory
 from typing import Any
+from urllib.parse import quote
 from zipfile import ZipFile
 
 import nbformat
@@ -38,6 +39,11 @@ def is_lab(name: str) -> bool:
 def runs_in_browser(name: str) -> bool:
     """Whether the notebook at this path in the repository does without numba."""
     return is_lab(name) or name.startswith(tuple(f"notebooks/{number}_" for number in CHAPTERS))
+
+
+def page_of(name: str) -> str:
+    """The address that opens this notebook, from the top of the book."""
+    return f"{FOLDER}/notebooks/index.html?path={quote(name)}"
 
 
 def build(notebooks: Mapping[str, str], wheels: Sequence[Path], site: Path, pyodide: Path | None) -> None:

@@ -3,6 +3,7 @@
 import re
 from collections.abc import Iterator
 from pathlib import Path
+from typing import Any
 from urllib.parse import unquote, urlsplit
 
 from latex2mathml.converter import convert
@@ -37,6 +38,14 @@ def mathml(tex: str, display: str = "inline") -> str:
     formula = convert(tex.replace("{aligned}", "{align*}"), display=display)
     # It takes these two operators for letters, which get no space around them.
     return formula.replace("<mi>&#x0007E;</mi>", "<mo>∼</mo>").replace("<mi>:</mi>", "<mo>:</mo>")
+
+
+def as_html(markdown: str) -> str:
+    def render(tex: str, options: dict[str, Any]) -> str:
+        return mathml(tex, "block" if options["display_mode"] else "inline")
+
+    parser = MarkdownIt().enable("table").use(dollarmath_plugin, double_inline=True, renderer=render)
+    return parser.render(markdown)
 
 
 def portable_links(markdown: str, folder: Path) -> str:

@@ -12,6 +12,7 @@ from pathlib import Path
 from typing import BinaryIO
 
 import book
+import handouts
 import psutil
 from repository import ROOT
 from standards import notebooks_in
@@ -86,11 +87,15 @@ def main() -> None:
         "--class", dest="to_class", action="store_true", help="let other machines on the network read it"
     )
     parser.add_argument("--port", type=int, default=PORT, help=f"by default {PORT}")
+    parser.add_argument(
+        "--handout", type=Path, action="append", default=[], metavar="FILE", help=handouts.HELP
+    )
     arguments = parser.parse_args()
+    homework = handouts.read_handouts(arguments.handout)
     with listen(SITE, arguments.port, arguments.to_class) as server, suppress(KeyboardInterrupt):
         print("Building the book, which takes up to a minute.", flush=True)
         notebooks = book.read_all(notebooks_in([ROOT / "notebooks"]))
-        book.build(notebooks, SITE, pyodide=arguments.pyodide)
+        book.build(notebooks, SITE, pyodide=arguments.pyodide, homework=homework)
         print(welcome(server.server_port, arguments.to_class), flush=True)
         server.serve_forever()
 

@@ -37,6 +37,11 @@ def has_tag(cell: NotebookNode, *tags: str) -> bool:
     return any(tag in cell.metadata.get("tags", []) for tag in tags)
 
 
+def slide_type(cell: NotebookNode) -> str:
+    """As RISE and nbconvert read it. A cell with none goes on the slide before it."""
+    return cell.metadata.get("slideshow", {}).get("slide_type", "")
+
+
 def setup_source(address: str | None) -> str:
     """The cell's code. It asks for this version, and can install from the repository at `address`."""
     public = PUBLIC.format(archive=archive_address(address)) if address else ""
@@ -48,6 +53,8 @@ def stamp(notebook: NotebookNode, address: str | None) -> None:
     """Put the set-up cell before the first code cell, in place of any earlier one."""
     cells = [cell for cell in notebook.cells if not has_tag(cell, "setup")]
     first = next((at for at, cell in enumerate(cells) if cell.cell_type == "code"), len(cells))
-    folded = {"tags": ["setup"], "jupyter": {"source_hidden": True}}
+    folded: dict[str, object] = {"tags": ["setup"], "jupyter": {"source_hidden": True}}
+    if any(map(slide_type, cells)):
+        folded["slideshow"] = {"slide_type": "skip"}
     setup = nbformat.v4.new_code_cell(setup_source(address), id="setup", metadata=folded, execution_count=1)
     notebook.cells = [*cells[:first], setup, *cells[first:]]

@@ -14,7 +14,7 @@ from exercises import exercise_faults, unfolded
 from file_safety import file_faults
 from markup import formulas, linked_files, mathml
 from nbformat import NotebookNode
-from setup_cell import has_tag
+from setup_cell import has_tag, slide_type
 
 WIDGET = "application/vnd.jupyter.widget-view+json"
 SUBFOLDERS = ("labs", "templates")  # Their notebooks have no number, and need no answered exercises.
@@ -60,6 +60,8 @@ def faults(notebook: NotebookNode, path: Path) -> Iterator[str]:
         yield f"has fewer than {FEWEST_ANSWERS} answered exercises"
     if is_chapter:
         yield from exercise_faults(notebook)
+    if any(map(slide_type, notebook.cells)):
+        yield from slide_faults(notebook)
     if "widgets" in notebook.metadata:
         yield "stores widget state"
     for number, cell in enumerate(notebook.cells, start=1):
@@ -67,6 +69,14 @@ def faults(notebook: NotebookNode, path: Path) -> Iterator[str]:
         if re.search(UNWANTED["an absolute path"], cell.source):
             yield f"cell {number} names an absolute path"
         yield from (f"cell {number} {fault}" for fault in found)
+
+
+def slide_faults(notebook: NotebookNode) -> Iterator[str]:
+    for number, cell in enumerate(notebook.cells[1:], start=2):
+        if not slide_type(cell):
+            yield f"cell {number} has no slide type, so it would spill onto the slide before it"
+        elif slide_type(cell) == "slide" and not cell.metadata.slideshow.get("title"):
+            yield f"cell {number} is a slide with no title"
 
 
 def prose_faults(source: str) -> Iterator[str]:

@@ -183,6 +183,12 @@ export function climbs(root, { graph, methods, key, controls = [] }) {
     scrubber.row,
     html("div", { class: "columns" }, ...columns.map((one) => one.element)),
   );
+  // At the start the charts are empty, so on paper we show the whole climb.
+  addEventListener("beforeprint", () => {
+    if (moment()) return;
+    stopAt(scrubber.input.max);
+    addEventListener("afterprint", () => stopAt(0), { once: true });
+  });
   if (controls.length) showMeans();
   makeClimbs();
   stopAt(0);

@@ -84,6 +84,7 @@ export function chart(element, height, across, up, xLabel) {
   const x = (value) => left + (value - across[0]) / (across[1] - across[0]) * (right - left);
   const y = (value) => bottom - (value - up[0]) / (up[1] - up[0]) * (bottom - top);
   element.setAttribute("height", height);
+  element.setAttribute("viewBox", `0 0 ${width} ${height}`); // so that a narrower sheet of paper shrinks it
   element.replaceChildren(
     ...ticks(up, Math.max(3, height / 40)).flatMap((tick) => [
       svg("path", { class: "grid", d: `M${left},${y(tick)}H${right}` }),

@@ -90,7 +90,7 @@ def test_a_fresh_clone_shows_the_still_and_so_does_one_that_was_saved_half_run(b
     cells = nbformat.read(NOTEBOOKS / "00_tour.ipynb", as_version=4).cells
     with serving(cells, tmp_path) as address:
         page = opened(browser, address, viewport=WINDOW)
-        puzzle = page.locator(".jp-Cell").nth(2).locator(".jp-OutputArea")
+        puzzle = page.locator(".jp-CodeCell").nth(1).locator(".jp-OutputArea")
         puzzle.locator("img").click()
         choose(page, "Run", "runmenu:run")
         assert flips_at_a_click(puzzle)

@@ -118,7 +118,7 @@ def reading(browser, homes):
 @pytest.mark.parametrize(("scheme", "width"), [("file", PHONE), ("http", DESKTOP)])
 def test_every_page_is_whole_and_fits(site, reading, scheme, width):
     names = [path.relative_to(site).as_posix() for path in sorted(site.rglob("*.html"))]
-    names = [name for name in names if not name.startswith(("_", "lite/", "explore"))]
+    names = [name for name in names if not name.startswith(("_", "lite/", "explore", "slides/"))]
     assert sum(name.startswith("notebooks/") for name in names) >= 10
     found = {}
     with reading(scheme, width) as page:

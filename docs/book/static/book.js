@@ -1,4 +1,4 @@
-// Enlarges figures, saves notebooks, and fits wide figures, tables and the menus to a phone.
+// Enlarges figures, saves notebooks, unfolds code for printing, and fits wide things to a phone.
 "use strict";
 
 const LONGEST_ROW = 110; // characters, on average: with more, a phone's columns hold a word or two a line
@@ -64,6 +64,14 @@ function showWhenCutOff(box) {
   // A change of layout within the observer's own call would be logged as an error.
   new ResizeObserver(() => requestAnimationFrame(update)).observe(box);
 }
+
+// A fold cannot be opened on paper. Answers and hints are printed only if the reader has opened them.
+addEventListener("beforeprint", () => {
+  const folds = document.querySelectorAll(".tag_hide-input details:not([open])");
+  const setOpen = (isOpen) => folds.forEach((fold) => fold.open = isOpen);
+  setOpen(true);
+  addEventListener("afterprint", () => setOpen(false), { once: true });
+});
 
 document.addEventListener("DOMContentLoaded", () => {
   for (const image of document.querySelectorAll(".bd-article img:not(.bvns-live img)")) {
