@@ -104,3 +104,11 @@ def solved(lab: str) -> list[str]:
     start = next(at for at, cell in enumerate(worked) if f"lab = {lab[:4]}.lab" in cell.source)
     solutions = (cell.source for cell in worked[start:] if has_tag(cell, "solution"))
     return [next(solutions) if has_tag(cell, "starter") else cell.source for cell in code_cells(lab)]
+
+
+def solved_lab(lab: str) -> nbformat.NotebookNode:
+    notebook = nbformat.read(ROOT / path_of(lab), as_version=4)
+    code = [cell for cell in notebook.cells if cell.cell_type == "code"]
+    for cell, source in zip(code, solved(lab), strict=True):
+        cell.source = source
+    return notebook

@@ -89,7 +89,7 @@ def mark(*options: str) -> None:
 def teachers_tool(script: str, options: tuple[str, ...]) -> None:
     """These run where the user stands, and explain their own failures."""
     if status := run([python_in(VENV), str(ROOT / "tools" / script), *options], Path.cwd()):
-        sys.exit(status if status > 0 else KILLED_BY_SIGNAL - status)
+        exit_as(status)
 
 
 def data() -> None:
@@ -265,7 +265,12 @@ def python(*arguments: str, **settings: str) -> None:
     status = run([python_in(VENV), *arguments], **settings)
     if status:
         print(f"make.py: `python {' '.join(arguments)}` ended with status {status}", file=sys.stderr)
-        sys.exit(status if status > 0 else KILLED_BY_SIGNAL - status)
+        exit_as(status)
+
+
+def exit_as(status: int) -> None:
+    """End with the status of a command that failed."""
+    sys.exit(status if status > 0 else KILLED_BY_SIGNAL - status)
 
 
 def absolute_paths() -> dict[str, str]:

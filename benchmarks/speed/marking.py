@@ -24,7 +24,7 @@ from execute import run_cells  # noqa: E402
 from homework import homework_for  # noqa: E402
 from homework.notebooks import solutions  # noqa: E402
 from homework.parts import Edition  # noqa: E402
-from lite_driver import LABS, path_of, solved  # noqa: E402
+from lite_driver import LABS, solved_lab  # noqa: E402
 
 ROUNDS = 2
 FILES_PER_LAB = 20
@@ -32,14 +32,6 @@ CORES = os.cpu_count() or 1
 RUNNING = "running the solved labs"
 # In the class with mistakes, each of these is put into one function of two files in every twenty.
 FAULTS = ["while True: pass", "return (", "return 0", "exit()", "return ..."]
-
-
-def solved_lab(lab: str) -> NotebookNode:
-    notebook = nbformat.read(ROOT / path_of(lab), as_version=4)
-    code = [cell for cell in notebook.cells if cell.cell_type == "code"]
-    for cell, source in zip(code, solved(lab), strict=True):
-        cell.source = source
-    return notebook
 
 
 def with_fault(lab: str, number: int) -> NotebookNode:

@@ -22,7 +22,7 @@ from homework.notebooks import handout, solutions
 from homework.parts import PLACEHOLDER, Edition
 from hypothesis import given, settings
 from hypothesis import strategies as st
-from lite_driver import LABS, path_of, solved
+from lite_driver import LABS, path_of, solved_lab
 from marking import feedback, statements
 from marking.files import HandedIn, files_in
 from marking.submissions import read_submission
@@ -40,12 +40,7 @@ LAB_1 = ["cut_value", "gain", "is_local_optimum", "descend", "gains_after"]
 
 @cache
 def solved_text(lab):
-    notebook = nbformat.read(ROOT / path_of(lab), as_version=4)
-    for cell, source in zip(
-        [each for each in notebook.cells if each.cell_type == "code"], solved(lab), strict=True
-    ):
-        cell.source = source
-    return nbformat.writes(notebook)
+    return nbformat.writes(solved_lab(lab))
 
 
 def edited(text, *changes, extra=()):

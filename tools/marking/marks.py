@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from typing import Any
 
 from .submissions import Submission
-from .work import tasks_of
+from .work import Work, tasks_of
 
 ENDLESS = "still running when the check stopped it"
 # A check's report names a mistake in one of these ways. The first that is found describes it for the summary.
@@ -104,6 +104,10 @@ def mistake_in(message: str) -> str:
         if found := re.search(pattern, message):
             return found.expand(words)
     return ""
+
+
+def works_in(batch: list[Marked]) -> list[Work]:
+    return sorted({each.submission.work for each in batch if each.submission.work}, key=Work.sort_key)
 
 
 def flag_odd_ones_out(batch: list[Marked]) -> None:

@@ -4,7 +4,7 @@ from collections import Counter
 from collections.abc import Iterator
 from statistics import mean
 
-from .marks import Marked
+from .marks import Marked, works_in
 from .work import Work
 
 MOST_TASKS = 3
@@ -15,7 +15,7 @@ def summary(batch: list[Marked]) -> Iterator[str]:
     if flagged := [each for each in batch if each.flags]:
         yield "\nLook at these yourself:"
         yield from (f"  {each.submission.file}: {' '.join(each.flags)}" for each in flagged)
-    for work in sorted({each.submission.work for each in batch if each.submission.work}, key=Work.sort_key):
+    for work in works_in(batch):
         yield from summary_of(work, [each for each in batch if each.submission.work == work])
 
 

@@ -6,8 +6,8 @@ import re
 
 from openpyxl import Workbook
 
-from .marks import Marked
-from .work import Work, tasks_of
+from .marks import Marked, works_in
+from .work import tasks_of
 
 Row = dict[str, str | int | None]
 
@@ -20,8 +20,7 @@ NOT_TAKEN_AS_TEXT = re.compile(
 
 
 def rows_of(batch: list[Marked], pages: list[str]) -> list[Row]:
-    works = sorted({each.submission.work for each in batch if each.submission.work}, key=Work.sort_key)
-    blank_tasks: Row = {name: None for work in works for name in tasks_of(work)}
+    blank_tasks: Row = {name: None for work in works_in(batch) for name in tasks_of(work)}
     rows = []
     for each, page in zip(batch, pages, strict=True):
         submission = each.submission
