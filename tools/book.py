@@ -37,6 +37,7 @@ from bvns_helpers.support.printing import print_safely
 # The explorer and the slides exist only in a built book, so the manual links to them as served.
 SERVED_PAGE = re.compile(r"\[([^][]+)\]\(http://localhost:8000/([\w/]+\.html)\)")
 PYODIDE_HELP = "take the browser's Python from this copy of Pyodide, so that it needs no internet"
+HANDOUT_HELP = "also offer this handout from `make.py homework`; repeat the option for several"
 
 
 def save(path: Path, text: str) -> None:
@@ -179,14 +180,19 @@ def read_all(paths: list[Path]) -> dict[Path, NotebookNode]:
     return {path: tidy(read(path)) for path in paths}
 
 
+def add_options(parser: argparse.ArgumentParser) -> None:
+    """Add the options of every command that builds the book."""
+    parser.add_argument("--pyodide", type=Path, metavar="FOLDER", help=PYODIDE_HELP)
+    parser.add_argument(
+        "--handout", type=Path, action="append", default=[], metavar="FILE", help=HANDOUT_HELP
+    )
+
+
 def main() -> int:
     parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawTextHelpFormatter)
     parser.add_argument("site", type=Path, help="the folder to write")
     parser.add_argument("--no-execute", action="store_true", help="use the outputs stored in the notebooks")
-    parser.add_argument("--pyodide", type=Path, metavar="FOLDER", help=PYODIDE_HELP)
-    parser.add_argument(
-        "--handout", type=Path, action="append", default=[], metavar="FILE", help=handouts.HELP
-    )
+    add_options(parser)
     arguments = parser.parse_args()
     homework = handouts.read_handouts(arguments.handout)
     check_folders(arguments.site, arguments.pyodide)  # before minutes are spent

@@ -7,21 +7,18 @@ from urllib.parse import quote
 import lite
 import nbformat
 from homework.notebooks import SOLUTIONS_WARNING
-from marking.submissions import HOMEWORK_LABEL
+from homework.parts import HOMEWORK_LABEL
 from setup_cell import has_tag
+from standards import read_notebook
 
 FOLDER = "notebooks/homework"  # in the book, and in JupyterLite
-HELP = "also offer this handout from `make.py homework`; repeat the option for several"
 
 
 def read_handouts(paths: list[Path]) -> dict[str, str]:
     """Map their names in the book to their contents. Anything that may hold answers is refused."""
     handouts = {}
     for path in paths:
-        try:
-            notebook = nbformat.read(path, as_version=4)
-        except (OSError, ValueError, AttributeError, nbformat.ValidationError) as error:
-            raise SystemExit(f"{path} cannot be read as a handout: {error}") from None
+        notebook = read_notebook(path)
         text = nbformat.writes(notebook)
         label = HOMEWORK_LABEL.search(text)
         if not label:

@@ -82,14 +82,11 @@ def welcome(port: int, to_class: bool) -> str:
 
 def main() -> None:
     parser = argparse.ArgumentParser(prog="python make.py serve", description=__doc__)
-    parser.add_argument("--pyodide", type=Path, metavar="FOLDER", help=book.PYODIDE_HELP)
+    book.add_options(parser)
     parser.add_argument(
         "--class", dest="to_class", action="store_true", help="let other machines on the network read it"
     )
     parser.add_argument("--port", type=int, default=PORT, help=f"by default {PORT}")
-    parser.add_argument(
-        "--handout", type=Path, action="append", default=[], metavar="FILE", help=handouts.HELP
-    )
     arguments = parser.parse_args()
     homework = handouts.read_handouts(arguments.handout)
     with listen(SITE, arguments.port, arguments.to_class) as server, suppress(KeyboardInterrupt):

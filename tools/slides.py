@@ -12,7 +12,6 @@ from html import escape
 from importlib.metadata import distribution
 from pathlib import Path
 
-import nbformat
 from chapters import description
 from jinja2 import Environment
 from markup import as_html
@@ -22,7 +21,7 @@ from pygments.formatters import HtmlFormatter
 from pygments.lexers import PythonLexer
 from repository import ROOT
 from setup_cell import has_tag, slide_type
-from standards import notebooks_in
+from standards import notebooks_in, read_notebook
 
 from bvns_helpers import live
 from bvns_helpers.support.printing import print_safely
@@ -146,19 +145,12 @@ def build(notebooks: Mapping[Path, NotebookNode], folder: Path) -> list[Path]:
     return list(decks)
 
 
-def read(path: Path) -> NotebookNode:
-    try:
-        return nbformat.read(path, as_version=4)
-    except (ValueError, AttributeError, nbformat.ValidationError) as error:
-        raise SystemExit(f"{path} cannot be read as a notebook: {error}") from None
-
-
 def main() -> None:
     parser = argparse.ArgumentParser(prog="python make.py slides", description=__doc__)
     parser.add_argument("paths", nargs="*", type=Path, help="notebooks of your own; by default the lectures")
     parser.add_argument("--output", type=Path, default=ROOT / "build" / FOLDER, metavar="FOLDER")
     arguments = parser.parse_args()
-    notebooks = {path: read(path) for path in notebooks_in(arguments.paths or [ROOT / "notebooks"])}
+    notebooks = {path: read_notebook(path) for path in notebooks_in(arguments.paths or [ROOT / "notebooks"])}
     for path in arguments.paths:
         if path in notebooks and not is_lecture(notebooks[path]):
             raise SystemExit(

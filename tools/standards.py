@@ -42,6 +42,14 @@ def notebooks_in(paths: list[Path]) -> list[Path]:
     return found
 
 
+def read_notebook(path: Path) -> NotebookNode:
+    """Read a notebook that the user has named, or stop and say why it cannot be read."""
+    try:
+        return nbformat.read(path, as_version=4)
+    except (OSError, ValueError, AttributeError, nbformat.ValidationError) as error:
+        raise SystemExit(f"{path} cannot be read as a notebook: {error}") from None
+
+
 def faults(notebook: NotebookNode, path: Path) -> Iterator[str]:
     code = [cell for cell in notebook.cells if cell.cell_type == "code"]
     size = len(nbformat.writes(notebook).encode())

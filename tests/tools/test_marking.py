@@ -3,6 +3,7 @@
 import csv
 import io
 import json
+import os
 import subprocess
 import sys
 import threading
@@ -150,12 +151,20 @@ def test_a_weight_may_come_from_the_labs_own_experiment():
     assert failed(marked(edited(solved_text(LABS[2]), *changes))) == []
 
 
+@pytest.mark.parametrize(("weight", "size"), [(1, "small"), (100_000, "large")])
+def test_a_wrong_weight_is_named_for_the_summary(weight, size):
+    result = marked(edited(solved_text(LABS[2]), "weight = 50", f"weight = {weight}"))
+    assert result.tasks[4].mistake == f"the weight is too {size}."
+
+
 @pytest.mark.parametrize(
     ("line", "mistake", "flag"),
     [
         ("x = (", "it has a syntax error.", ""),
         ("if x", "it has a syntax error.", ""),
         ("exit()", "it raises SystemExit.", ""),
+        ("return None", "it returns None.", ""),
+        ("x[0] = 1 - x[0]", "it changes its input in place.", ""),
         ("raise KeyboardInterrupt", "it raises KeyboardInterrupt.", ""),
         ("return is_local_optimum(W, x)", "it raises RecursionError.", ""),
         ("while True: pass", "it never ends.", "timed out"),
@@ -247,6 +256,29 @@ def test_a_notebook_that_an_editor_saved_again_is_read(encoding):
     text = lab_1(PLACEHOLDER, "Très bien").replace("\n", "\r\n")
     submission = read_submission(HandedIn("lab.ipynb.txt", text.encode(encoding)))
     assert (submission.work, submission.written_answer, submission.flags) == (Work(1), "Très bien", [])
+
+
+@pytest.mark.parametrize("line_end", ["\r\n", "\r"])
+@pytest.mark.parametrize("kind", ["ipynb", "py"])
+def test_other_line_ends_change_nothing(kind, line_end):
+    changes = ['my_name = ""  # Write your name between the quotation marks.', 'my_name = "Zoë"']
+    text = edited(nbformat.writes(handout(HOMEWORK)), *changes, PLACEHOLDER, "One.\nTwo.")
+    if kind == "py":
+        text = PythonExporter().from_notebook_node(nbformat.reads(text, as_version=4))[0]
+        resaved = text.replace("\n", line_end)
+    else:
+        notebook = json.loads(text)
+        for cell in notebook["cells"]:
+            cell["source"] = "".join(cell["source"]).replace("\n", line_end)
+        resaved = json.dumps(notebook)
+    plain, other = (read_submission(HandedIn(f"x.{kind}", each.encode())) for each in (text, resaved))
+    assert other == plain and (other.name, other.written_answer) == ("Zoë", "One.\nTwo.")
+
+
+@pytest.mark.parametrize("lines", ['my_name = ""\nmy_name = "Ada"', "my_name = 'Ada'\nmy_name = \"\""])
+def test_a_name_may_stand_beside_the_blank_one(lines):
+    text = edited(nbformat.writes(handout(HOMEWORK)), 'my_name = ""', lines)
+    assert read_submission(HandedIn("x", text.encode())).name == "Ada"
 
 
 def test_a_notebook_that_was_cut_short_keeps_the_marks_of_its_whole_cells():
@@ -356,6 +388,22 @@ def test_zip_files_are_read_in_place_with_their_accents_and_without_litter(tmp_p
         ("all.zip/c.zip", b"", True),
     ]
     assert [path.name for path in tmp_path.iterdir()] == ["all.zip"]
+
+
+@pytest.mark.skipif(sys.platform == "win32", reason="Windows lets few users make links")
+def test_what_cannot_be_looked_into_is_not_passed_over(tmp_path, monkeypatch):
+    for name in ("elsewhere", "class/locked", "class/ada/venv"):
+        (tmp_path / name).mkdir(parents=True)
+    (tmp_path / "class/ada/venv/library.py").touch()
+    (tmp_path / "class/linked").symlink_to(tmp_path / "elsewhere")
+    (tmp_path / "class/lost.ipynb").symlink_to(tmp_path / "nowhere")
+    monkeypatch.setattr(os, "access", lambda path, _: path.name != "locked")  # Nothing is locked to root.
+    found = files_in(tmp_path / "class", lambda path: False)
+    assert {file.name: bool(file.fault) for file in found} == {
+        "linked": True,
+        "locked": True,
+        "lost.ipynb": True,
+    }
 
 
 def test_pages_have_safe_names_that_differ_in_any_case():

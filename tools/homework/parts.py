@@ -1,6 +1,7 @@
 """What a homework is made of, and how an edition chooses its tasks."""
 
 import hashlib
+import re
 from collections.abc import Callable, Mapping, Sequence
 from textwrap import indent
 from typing import Any, NamedTuple, TypeVar
@@ -13,6 +14,7 @@ Solutions = dict[str, Any]  # the teacher's functions, by name
 Chance = Callable[[np.ndarray, Any, np.ndarray], float]  # from x and a strength, that just these bits flip
 
 NAME_LENGTH = 8
+HOMEWORK_LABEL = re.compile(rf"Homework ([123]), edition ([0-9a-f]{{{NAME_LENGTH}}})")
 # The cell for a written answer has these words, in the labs too.
 ANSWER_PROMPT = "**Your answer:**"
 PLACEHOLDER = "*Double-click here, and write it in place of this sentence.*"
@@ -81,7 +83,7 @@ class Homework(NamedTuple):
 
     @property
     def label(self) -> str:
-        """Marking finds these words in a submission."""
+        """Marking and the book find these words in a notebook, with HOMEWORK_LABEL."""
         return f"Homework {self.lab}, edition {self.edition.name}"
 
     def closing_texts(self) -> list[str]:

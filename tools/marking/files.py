@@ -1,5 +1,6 @@
 """Find the files that were handed in. A zip file is read in memory, and nothing is unpacked or changed."""
 
+import os
 import re
 import unicodedata
 from collections.abc import Callable, Iterator
@@ -15,7 +16,7 @@ DEEPEST_ZIP = 3  # A class's zip file may hold a student's.
 NAME_IS_UTF8 = 0x800  # a flag of a zip file's entry
 # What systems and programs leave beside a student's work. The package's wheel often lies there too.
 LITTER = re.compile(
-    r"(^|/)(__MACOSX|__pycache__|\.ipynb_checkpoints|\.virtual_documents|\.git|\.venv)/"
+    r"(^|/)(__MACOSX|__pycache__|\.ipynb_checkpoints|\.virtual_documents|\.git|\.?venv)/"
     r"|(^|/)(\._[^/]*|\.DS_Store|Thumbs\.db|desktop\.ini|[^/]*\.whl)$"
 )
 
@@ -33,8 +34,18 @@ def files_in(place: Path, is_ours: Callable[[Path], bool]) -> Iterator[HandedIn]
         return
     for path in sorted(place.rglob("*")):
         name = path.relative_to(place).as_posix()
-        if path.is_file() and not LITTER.search(name) and not is_ours(path):
+        if LITTER.search(f"{name}/" if path.is_dir() else name) or is_ours(path):
+            continue
+        if path.is_file() or not path.exists():  # The second is a link that leads nowhere.
             yield from read_from_disk(name, path)
+        elif path.is_symlink() or not os.access(path, os.R_OK | os.X_OK):  # rglob passes these in silence.
+            fault = "Nothing in this folder was marked, since it is a link or may not be opened."
+            yield HandedIn(as_text(name), fault=fault)
+
+
+def as_text(name: str) -> str:
+    """macOS writes an accent apart from its letter, and Linux allows names that are no text at all."""
+    return unicodedata.normalize("NFC", name).encode(errors="replace").decode()
 
 
 def read_from_disk(name: str, path: Path) -> Iterator[HandedIn]:
@@ -42,8 +53,7 @@ def read_from_disk(name: str, path: Path) -> Iterator[HandedIn]:
 
 
 def read(name: str, open_it: Callable[[], IO[bytes]], depth: int = 0) -> Iterator[HandedIn]:
-    # macOS writes an accent apart from its letter, and Linux allows names that are no text at all.
-    name = unicodedata.normalize("NFC", name).encode(errors="replace").decode()
+    name = as_text(name)
     try:
         with open_it() as file:
             if name.lower().endswith(".zip"):

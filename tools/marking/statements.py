@@ -56,7 +56,7 @@ def file_name(cell: int) -> str:
 def read_cells(cells: list[str]) -> tuple[list[Statement], list[Unreadable]]:
     statements, unreadable = [], []
     for number, source in enumerate(cells, start=1):
-        lines = re.split(r"\r\n?|\n", source.replace("\0", ""))
+        lines = source.replace("\0", "").split("\n")
         tree, lost = parse(lines.copy())
         unreadable += lost
         for node in ast.fix_missing_locations(FreshChecks().visit(tree)).body:

@@ -6,14 +6,14 @@ from contextlib import suppress
 from dataclasses import dataclass, field
 from typing import Any
 
-from homework.parts import NAME_LENGTH, Edition
+from homework.parts import HOMEWORK_LABEL, Edition
 
 from .files import HandedIn
 from .work import LABS, Cell, Work, tasks_of
 from .written import written_answer
 
-HOMEWORK_LABEL = re.compile(rf"Homework ([123]), edition ([0-9a-f]{{{NAME_LENGTH}}})")
 STUDENT_NAME = re.compile(r"""^my_name *= *(?P<quote>["']+)(?P<name>.*?)(?P=quote) *(#.*)?$""", re.MULTILINE)
+LINE_END = re.compile(r"\r\n?")  # as Windows and old Macs write it
 START_OF_CELL = re.compile(r'\{\s*"(attachments|cell_type|execution_count|id|metadata|source)"')
 
 
@@ -35,8 +35,7 @@ def read_submission(handed_in: HandedIn) -> Submission:
     cells, flaw = cells_in(handed_in)
     submission.code = [cell.source for cell in cells if cell.is_code]
     submission.work = recognise(cells)
-    if named := STUDENT_NAME.search("\n".join(submission.code)):
-        submission.name = named["name"].strip()
+    submission.name = student_name(submission.code)
     if flaw:
         submission.flags.append(flaw)
     elif not submission.work:
@@ -49,6 +48,12 @@ def read_submission(handed_in: HandedIn) -> Submission:
     return submission
 
 
+def student_name(code: list[str]) -> str:
+    """Some students leave the blank line as it is, and write their own before or after it."""
+    names = [found["name"].strip() for found in STUDENT_NAME.finditer("\n".join(code))]
+    return next(filter(None, reversed(names)), "")
+
+
 def cells_in(handed_in: HandedIn) -> tuple[list[Cell], str]:
     """The cells, and what is wrong with the file. Whatever it is called, it may be a notebook."""
     with suppress(ValueError, RecursionError, KeyError, TypeError):
@@ -59,12 +64,12 @@ def cells_in(handed_in: HandedIn) -> tuple[list[Cell], str]:
     if not text.strip():
         return [], "The file is empty."
     if handed_in.name.lower().endswith(".py"):
-        return [Cell(True, text)], ""
+        return [as_cell({"cell_type": "code", "source": text})], ""
     return [], "It is not a notebook, or is too damaged to read."
 
 
 def as_cell(cell: dict[str, Any]) -> Cell:
-    return Cell(cell["cell_type"] == "code", "".join(cell["source"]))
+    return Cell(cell["cell_type"] == "code", LINE_END.sub("\n", "".join(cell["source"])))
 
 
 def whole_cells_in(text: str) -> list[Cell]:
