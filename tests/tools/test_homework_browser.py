@@ -7,7 +7,7 @@ import sys
 import pytest
 import set_homework
 from homework import homework_for
-from homework.parts import PLACEHOLDER, Edition
+from homework.parts import Edition
 from lite_driver import run_all, wait_for_python
 from repository import ROOT
 
@@ -22,6 +22,15 @@ SET_CELL = """([old, replacement]) => {
     const cell = cells.find((cell) => cell.getSource().includes(old));
     cell.setSource(cell.getSource().replace(old, () => replacement));
 }"""
+
+
+def write_the_answer(page, text):
+    """Do as the cell itself says."""
+    cell = page.locator(".jp-MarkdownCell", has_text="Your answer:")
+    cell.locator("em").dblclick()
+    cell.locator(".cm-content").click()
+    page.keyboard.press("ControlOrMeta+a")
+    page.keyboard.type(text)
 
 
 @pytest.fixture(scope="module")
@@ -51,7 +60,7 @@ def test_a_homework_done_in_the_browser_gets_the_marks_that_its_checks_showed(br
         type_over(page, "my_name", "my_name =", 'my_name = "Zoë"')
         for task in tasks:
             page.evaluate(SET_CELL, [task.source("return ..."), task.source(task.solution)])
-        page.evaluate(SET_CELL, [PLACEHOLDER, "Ça dépend."])
+        write_the_answer(page, "Ça dépend.")
         ran = run_all(page)
         assert f"✓ {len(tasks)} of {len(tasks)} tasks passed" in text_of(ran) and ran[-2].figures == 1
 

@@ -17,9 +17,13 @@ NAME_LENGTH = 8
 HOMEWORK_LABEL = re.compile(rf"Homework ([123]), edition ([0-9a-f]{{{NAME_LENGTH}}})")
 # The cell for a written answer has these words, in the labs too.
 ANSWER_PROMPT = "**Your answer:**"
-PLACEHOLDER = "*Double-click here, and write it in place of this sentence.*"
+# A double click alone leaves Jupyter taking each key for a command, such as X to cut the cell.
+PLACEHOLDER = "*Double-click here, then click in the box that opens, and type over this sentence.*"
 RESULTS_HEADING = "## Your own results"
 QUESTION_HEADING = "## In your own words"
+HOW_TO_ANSWER = """\
+Write about five sentences, and quote your own numbers. If you have none because a task will not pass, say \
+instead what you tried and what its check reports."""
 HANDING_IN = """\
 ## Hand it in
 
@@ -88,6 +92,5 @@ class Homework(NamedTuple):
 
     def closing_texts(self) -> list[str]:
         """The Markdown after the tasks. Marking takes whatever else stands there for the written answer."""
-        length = "Write about five sentences, and quote your own numbers."
-        question = f"{QUESTION_HEADING}\n\n{self.question} {length}"
+        question = f"{QUESTION_HEADING}\n\n{self.question} {HOW_TO_ANSWER}"
         return [f"{RESULTS_HEADING}\n\n{self.experiment_text}", question, HANDING_IN]

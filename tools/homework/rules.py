@@ -117,8 +117,8 @@ def count_rule(edition: Edition) -> Rule:
             f"permits = 1 + ({marked})\nP = np.outer(permits, permits) - 2 * k * np.diag(permits)",
         ),
         Rule(
-            f"The village will build exactly $k$ turbines, and **exactly one of them on the sites {sites}** "
-            "If a plan has $s$ in all and $t$ on those sites, the penalty is $(s - k)^2 + (t - 1)^2$.",
+            f"The village will build exactly $k$ turbines, and **exactly one of them on the sites {sites}**"
+            "\n\nIf a plan has $s$ in all and $t$ on those sites, the penalty is $(s - k)^2 + (t - 1)^2$.",
             f"x.sum() == k and x[{first}::{step}].sum() == 1",
             f"marked = ({marked}).astype(int)\n"
             "P = np.ones((n, n)) - 2 * k * np.eye(n) + np.outer(marked, marked) - 2 * np.diag(marked)",

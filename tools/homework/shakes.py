@@ -320,11 +320,11 @@ def interval_task(edition: Edition) -> Task:
     return Task(
         "an interval from paired runs",
         "interval(a, b)",
-        f"A {percent}% confidence interval (low, high) for the mean of a minus b, from paired runs.",
+        f"The {percent}% confidence interval (low, high) for the mean of a minus b, from paired runs.",
         "This time the runs are **paired**: `a[i]` and `b[i]` began at the same plan, so the two arrays have "
         "one length $n$, and are not independent. Take the $n$ differences `a[i] - b[i]` as a single sample. "
         "The standard error of their mean is their standard deviation (with `ddof=1`) divided by "
-        f"$\\sqrt n$. Return a **{percent}% interval**, which goes **{errors} standard errors** each way "
+        f"$\\sqrt n$. Return the **{percent}% interval**, which goes **{errors} standard errors** each way "
         "from their mean. Use that rounded figure.",
         "`np.std(a - b, ddof=1)` is the standard deviation that you need.",
         solution,
