@@ -101,6 +101,8 @@ def page_settings(notebooks: list[str], wheels: Sequence[Path], is_local: bool) 
     page = {
         "appName": "B-VNS labs",
         "appUrl": "./tree",
+        # This plugin would put the open folder into the address, where a reload finds no page.
+        "disabledExtensions": ["@jupyter-notebook/application-extension:tree-updater"],
         "exposeAppInBrowser": True,  # This and the next are for our scripts.
         "bvnsNotebooks": notebooks,
         "litePluginSettings": {f"{KERNEL}:kernel": kernel},

@@ -97,6 +97,16 @@ def upload(page, file, folder):
     return files
 
 
+def test_the_list_of_files_can_be_reloaded_in_a_subfolder(browser, site):
+    with typist(browser, site) as page:
+        page.goto("lite/tree/index.html")
+        for name in Path(PATH).parent.parts:
+            page.locator(".jp-DirListing-itemText", has_text=name).dblclick()
+        page.locator(".jp-DirListing-item", has_text=LAB).wait_for()
+        assert page.reload().ok
+        page.locator(".jp-DirListing-item").first.wait_for()
+
+
 def test_a_second_tab_does_not_overwrite_the_first(browser, site):
     with typist(browser, site) as page:
         first, second = show(page), show(page.context.new_page())
