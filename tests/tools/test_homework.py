@@ -219,9 +219,11 @@ def test_the_book_takes_blank_handouts_and_nothing_that_holds_an_answer(folder, 
     for path in [*folder.glob("solutions/*"), tried]:
         with pytest.raises(SystemExit, match="holds solutions"):
             handouts.read_handouts([path])
-    for path in folder, ROOT / "README.md", ROOT / "notebooks/labs/solutions.ipynb":
-        with pytest.raises(SystemExit, match="handout"):
+    for path in folder, ROOT / "README.md":
+        with pytest.raises(SystemExit, match="cannot be read as a notebook"):
             handouts.read_handouts([path])
+    with pytest.raises(SystemExit, match="is not a handout"):
+        handouts.read_handouts([ROOT / "notebooks/labs/solutions.ipynb"])
 
 
 def test_the_command_names_the_files_to_give_out_and_those_to_keep(tmp_path, monkeypatch, capsys):
