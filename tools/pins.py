@@ -61,6 +61,7 @@ SHORT_RUN = [
     "tests/test_dimod.py",
     "tests/test_every_route.py",
 ]
+TEST_TOOLS = ["pytest", "hypothesis", "deno"]  # deno runs the search in JavaScript for tests/search
 WIDGET_MESSAGES = "tests/live/test_colab.py"  # which needs a kernel and the extra `notebooks`
 
 
@@ -80,7 +81,7 @@ def resolve(*options: str) -> list[str]:
 def environment(folder: Path, version: str, packages: list[str]) -> str:
     output(*UV, "venv", "--seed", "--python", version, str(folder))
     python = python_in(folder)
-    output(*UV, "pip", "install", "--python", python, *packages, "pytest", "hypothesis")
+    output(*UV, "pip", "install", "--python", python, *packages, *TEST_TOOLS)
     return python
 
 
