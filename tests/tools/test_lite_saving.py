@@ -84,13 +84,17 @@ def handed_in(site, folder, name, code, padding=0):
     return folder / name
 
 
+def list_files(page, folder):
+    page.goto("lite/tree/index.html")
+    for name in Path(folder).parts:
+        page.locator(".jp-DirListing-itemText", has_text=name).dblclick()
+    page.locator(".jp-DirListing-item", has_text=LAB if folder else "notebooks").first.wait_for()
+
+
 def upload(page, file, folder):
     """In a second tab, as File > Open does."""
     files = page.context.new_page()
-    files.goto("lite/tree/index.html")
-    for name in Path(folder).parts:
-        files.locator(".jp-DirListing-itemText", has_text=name).dblclick()
-    files.locator(".jp-DirListing-item", has_text=LAB if folder else "notebooks").first.wait_for()
+    list_files(files, folder)
     with files.expect_file_chooser() as chooser:
         files.get_by_role("button", name="Upload").click()
     chooser.value.set_files(file)
@@ -99,10 +103,7 @@ def upload(page, file, folder):
 
 def test_the_list_of_files_can_be_reloaded_in_a_subfolder(browser, site):
     with typist(browser, site) as page:
-        page.goto("lite/tree/index.html")
-        for name in Path(PATH).parent.parts:
-            page.locator(".jp-DirListing-itemText", has_text=name).dblclick()
-        page.locator(".jp-DirListing-item", has_text=LAB).wait_for()
+        list_files(page, Path(PATH).parent)
         assert page.reload().ok
         page.locator(".jp-DirListing-item").first.wait_for()
 
